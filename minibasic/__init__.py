@@ -1,0 +1,1 @@
+"""Sharp BASIC SP-5025 and its front ends."""
