@@ -1,0 +1,1 @@
+"""The five-byte numbers of SP-5025: arithmetic, digits, functions and RND."""
