@@ -1,0 +1,1 @@
+"""The MZ-80K around the Z80: screen, keyboard, clock, speaker and monitor."""

@@ -1,0 +1,1 @@
+"""Where the MZ-80K's screen and keyboard meet a pipe or a terminal."""
