@@ -1,0 +1,161 @@
+"""Programs in files: text as people write it, with `REM $INCLUDE`, or a tape."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from machine.errors import UserError
+from machine.files import FileError, read_file
+from machine.textfile import clean_text, decode_text
+from minibasic.bundled import STDLIB
+from minibasic.errors import BasicError
+from minibasic.source.program import LINE_OVERHEAD, Program
+from minibasic.source.spelling import BREAK, printable
+from minibasic.source.tokeniser import split_number, tokenise
+from minibasic.tapes import mzf
+from minibasic.tapes.folder import files_in
+
+MAX_INCLUDE_DEPTH = 16
+
+_INCLUDE = re.compile(
+    r'(?:(?:[^"]|"[^"]*")*?:)??\s*REM\s*\$INCLUDE\b\s*(?:"([^"]+)")?', re.IGNORECASE
+)
+
+
+def read_program(path: Path) -> Program:
+    """The program in a text file, with its includes merged, or the first one on a tape."""
+    data = read_file(path)
+    name = printable(str(path))
+    if path.suffix.lower() not in mzf.TAPE_SUFFIXES and not mzf.has_tape_header(data):
+        return parse_program(decode_text(data, name), path)
+    tapes = mzf.parse_tapes(data, path)
+    tape = next((tape for tape in tapes if tape.kind == mzf.Kind.BASIC), None)
+    if tape is None:
+        raise FileError(f"{name} holds {tapes[0].kind.description}, not a BASIC program")
+    try:
+        return Program.from_image(tape.body)
+    except FileError as error:
+        raise FileError(f"{name}: {error}") from None
+
+
+def parse_program(text: str, path: Path | None = None) -> Program:
+    """The program that `text` spells. Includes are looked for beside `path`, then in stdlib."""
+    merger = _Merger()
+    merger.merge(clean_text(text), path)
+    return Program({number: line.code for number, line in merger.lines.items()})
+
+
+def program_text(program: Program, path: Path | None = None) -> str:
+    """Text that, read back from `path`, gives exactly `program`."""
+    text = program.listing()
+    if "$INCLUDE" not in text.upper():
+        return text
+    with suppress(UserError):
+        if parse_program(text, path) == program:
+            return text
+    # The merged lines have been edited, or their file is elsewhere: leave only a remark.
+    return re.sub(r"(?i)\$(?=INCLUDE)", "$" + BREAK, text)
+
+
+class _Line(NamedTuple):
+    code: bytes
+    path: Path | None
+    row: int  # counted from 1, as an editor does
+
+
+class _Merger:
+    """Gathers the numbered lines of a text and of all that it includes."""
+
+    def __init__(self) -> None:
+        self.lines: dict[int, _Line] = {}
+        self._size = Program().size
+        self._open: list[Path] = []
+        self._merged: set[Path] = set()
+
+    def merge(self, text: str, path: Path | None) -> None:
+        if path:
+            self._open.append(path.resolve())
+        has_lines = False
+        title = None
+        for row, typed in _rows(text):
+            try:
+                number, rest = split_number(typed)
+                if number is not None:
+                    has_lines = True
+                    if rest:  # a number alone stores nothing, as when it is typed
+                        self._add(number, _Line(tokenise(rest), path, row))
+                directive = "$" in rest and "$INCLUDE" in rest.upper() and _INCLUDE.match(rest)
+                if directive:
+                    self._include(directive[1], path)
+                    has_lines = True
+                elif number is None and has_lines:
+                    raise _Refusal(_unnumbered(rest))
+                elif number is None and not rest.startswith("#!"):
+                    title = title or (row, rest)
+            except (BasicError, _Refusal) as error:
+                raise FileError(f"{_place(path, row)}: {error}") from None
+        if title and not has_lines:
+            raise FileError(f"{_place(path, title[0])}: {_unnumbered(title[1])}")
+        if path:
+            self._merged.add(self._open.pop())
+
+    def _add(self, number: int, line: _Line) -> None:
+        earlier = self.lines.setdefault(number, line)
+        if earlier is line:
+            self._size += len(line.code) + LINE_OVERHEAD
+            if self._size > mzf.MAX_BODY_SIZE:
+                raise _Refusal("the program has outgrown the 64 KB that a Z80 can address")
+        # A merged program that was saved as text meets its own included lines again.
+        elif earlier.path == line.path or earlier.code != line.code:
+            first = _place(earlier.path if earlier.path != line.path else None, earlier.row)
+            raise _Refusal(f"line number {number} is used twice, here and at {first}")
+
+    def _include(self, name: str | None, includer: Path | None) -> None:
+        if name is None:
+            raise _Refusal('$INCLUDE needs a name in quotes, as in REM $INCLUDE "NAME"')
+        path = self._find(name, includer)
+        real = path.resolve()
+        if real in self._open:
+            cycle = " -> ".join(file.name for file in [*self._open[self._open.index(real) :], real])
+            raise _Refusal(f"the includes form a cycle: {printable(cycle)}")
+        if len(self._open) > MAX_INCLUDE_DEPTH:
+            raise _Refusal(f"includes nest more than {MAX_INCLUDE_DEPTH} deep")
+        if real not in self._merged:
+            self.merge(decode_text(read_file(path), printable(str(path))), path)
+
+    @staticmethod
+    def _find(name: str, includer: Path | None) -> Path:
+        """Names are compared with what the folders list, so none can lead anywhere else."""
+        wanted = name.strip().lower().removesuffix(".bas") + ".bas"
+        beside = files_in(includer.parent) if includer else []
+        found = [path for path in beside + files_in(STDLIB) if path.name.lower() == wanted]
+        if found:
+            # A program may bear the name of the library file that it includes.
+            return next((path for path in found if path != includer), found[0])
+        known = ", ".join(file.stem.upper() for file in files_in(STDLIB) if file.suffix == ".bas")
+        raise _Refusal(
+            f"cannot include {_excerpt(name)}: it is not a .bas file beside this one, "
+            f"nor in the library ({known})"
+        )
+
+
+class _Refusal(UserError):
+    """The cause of an error whose place is yet to be added."""
+
+
+def _rows(text: str) -> Iterator[tuple[int, str]]:
+    return ((row, typed) for row, typed in enumerate(text.split("\n"), 1) if typed.strip())
+
+
+def _place(path: Path | None, row: int) -> str:
+    return f"{printable(str(path))}, line {row}" if path else f"line {row} of the text"
+
+
+def _unnumbered(text: str) -> str:
+    return f"{_excerpt(text)} has no line number; give it one, or join it to the line above"
+
+
+def _excerpt(text: str) -> str:
+    return f"'{printable(text[:40].strip())}{'...' * (len(text) > 40)}'"

@@ -1,0 +1,1 @@
+"""Cassettes as files: the .mzf format, data files, and the deck that finds them."""
