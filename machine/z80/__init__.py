@@ -1,0 +1,1 @@
+"""The Z80: one instruction table, and the interpreter and translator that come from it."""
