@@ -1,56 +1,171 @@
-"""The four operations on five-byte numbers."""
+"""The four operations and INT, giving the original's bits. docs/arithmetic.md has the rules.
 
-import math
+A number is an int between -SMALL and SMALL, or a float that five bytes can hold. Every BASIC
+program spends its time here, so the usual cases are done in a few double-precision steps, whose
+21 spare bits make them exact; the rest go to `mantissa`.
+"""
+
+from math import floor, frexp, ldexp, ulp
 
 from minibasic.errors import BasicError
+from minibasic.numbers.mantissa import (
+    LEAST,
+    LIMIT,
+    LOST_COLUMNS,
+    SMALL,
+    join,
+    overflow,
+    product,
+    quotient,
+    rounded,
+    split,
+)
+from minibasic.numbers.scaling import DIGITS, from_decimal, to_decimal
 
-SMALL = 2**24
+__all__ = [
+    "SMALL",
+    "add",
+    "divide",
+    "from_bytes",
+    "from_python",
+    "integer",
+    "multiply",
+    "subtract",
+    "to_bytes",
+    "whole",
+]
 
-
-def from_python(x: float) -> float:
-    """The nearest five-byte number."""
-    if not abs(x) < 2.0**63:
-        raise BasicError("DATA", "the result is too large: numbers end at about 9.2E+18")
-    fraction, exponent = math.frexp(x)
-    if exponent < -63:
-        return 0
-    x = math.ldexp(round(fraction * 2**32), exponent - 32)
-    return int(x) if x.is_integer() and -SMALL < x < SMALL else x
-
-
-def to_bytes(x: float) -> bytes:
-    if not x:
-        return b"\x80\0\0\0\0"
-    fraction, exponent = math.frexp(abs(x))
-    return bytes([(x > 0) << 7 | exponent + 64]) + int(fraction * 2**32).to_bytes(4, "little")
-
-
-def from_bytes(data: bytes) -> float:
-    x = math.ldexp(int.from_bytes(data[1:], "little"), (data[0] & 127) - 96)
-    return from_python(x if data[0] & 128 else -x)
+# ulp(x) * _SPARE is the weight of the last of x's 32 bits.
+_SPARE = 2.0**21
+# Veltkamp's split: with c = x * _SPLITTER, c - (c - x) is x rounded to 32 bits.
+_SPLITTER = _SPARE + 1
+# Adding and then subtracting unit * _ROUNDER rounds to a multiple of unit.
+_ROUNDER = 1.5 * 2.0**52
+# A difference of fewer units of the last place than this becomes 0.
+_NOISE = 63.0
+# The lost columns of a product leave at least this share of it.
+_KEPT = 1 - LOST_COLUMNS * 2.0 ** (LOST_COLUMNS - 62)
+# Rounding to eight digits moves a number by less than this share of it.
+_FORGIVEN = 6e-8
+_STRETCH, _SHRINK = 1 + _FORGIVEN, 1 - _FORGIVEN
+_SMALL = float(SMALL)
 
 
 def add(a: float, b: float) -> float:
-    return from_python(a + b)
+    """a + b, after the smaller has lost its bits below the last bit of the larger."""
+    total = a + b
+    if type(total) is int and -SMALL < total < SMALL:
+        return total
+    if total < 0.0:
+        sign, a, b = -1.0, -a, -b
+    else:
+        sign = 1.0
+    if a < b:
+        a, b = b, a
+    # Now a is the larger in magnitude, and is not negative.
+    unit = ulp(a) * _SPARE
+    rounder = unit * _ROUNDER
+    aligned = b + rounder - rounder
+    if b >= 0.0:
+        total = a + (aligned - unit if aligned > b else aligned)
+        if total >= unit * 4294967296.0:
+            if total >= LIMIT:
+                raise overflow()
+            total -= total % (unit + unit)
+        return total * sign
+    total = a + (aligned + unit if aligned < b else aligned)
+    if total < unit * _NOISE or total < LEAST:
+        return 0
+    if total.is_integer() and total < _SMALL:
+        return floor(total * sign)
+    return total * sign
 
 
 def subtract(a: float, b: float) -> float:
-    return from_python(a - b)
+    return add(a, -b)
 
 
 def multiply(a: float, b: float) -> float:
-    return from_python(a * b)
+    """a * b, rounded; the original rounds down some products that lie just above a half."""
+    exact = a * b
+    if type(exact) is int and -SMALL < exact < SMALL:
+        return exact
+    c = exact * _SPLITTER
+    nearest = c - (c - exact)
+    if 1e-38 < nearest * nearest < 8e37:
+        if nearest == exact:
+            return (
+                floor(nearest) if nearest.is_integer() and -_SMALL < nearest < _SMALL else nearest
+            )
+        # Unless the lost columns could tip the rounding, it does not matter what they held.
+        least = exact * _KEPT
+        c = least * _SPLITTER
+        if c - (c - least) == nearest and abs(exact - nearest) != ulp(exact) * 1048576.0:
+            return nearest
+    elif not exact:
+        return 0
+    magnitude = join(product(split(a), split(b)))
+    return magnitude if exact > 0.0 else -magnitude
 
 
 def divide(a: float, b: float) -> float:
-    if not b:
-        raise BasicError("DATA", "division by zero")
-    return from_python(a / b)
+    """a / b, cut off after 32 bits, or after 31 if a's mantissa is less than b's."""
+    try:
+        close = a / b
+    except ZeroDivisionError:
+        raise BasicError("DATA", "division by zero") from None
+    if close.is_integer() and -_SPARE < close < _SPARE:
+        return floor(close)
+    if 1e-38 < close * close < 8e37:
+        unit = ulp(a) / ulp(b) * 2.0**-31
+        rounder = unit * _ROUNDER
+        nearest = close + rounder - rounder
+        if nearest != close:
+            if close > 0.0:
+                return nearest if nearest < close else nearest - unit
+            return nearest if nearest > close else nearest + unit
+    magnitude = join(quotient(split(a), split(b)))
+    return magnitude if close > 0.0 else -magnitude
 
 
 def integer(x: float) -> float:
-    return from_python(math.floor(x))
+    """INT: the floor of x as PRINT shows it, that is, rounded to eight digits."""
+    if type(x) is int:
+        return x
+    n = floor(x * (_STRETCH if x > 0.0 else _SHRINK))
+    if n <= x:
+        return n
+    digits, power = to_decimal(x)
+    if power > DIGITS:
+        magnitude = from_decimal(digits, power - DIGITS)
+        return magnitude if x > 0 else -magnitude
+    n = (digits if x > 0 else -digits) // 10 ** (DIGITS - power)
+    return n if -SMALL < n < SMALL else float(n)
 
 
 def whole(x: float) -> int:
-    return int(x)
+    """x as a subscript, address or byte: nothing is forgiven, and -0.5 stays out of range."""
+    return floor(x)
+
+
+def from_python(x: float) -> float:
+    """The five-byte number nearest to any Python number."""
+    if not -LIMIT < x < LIMIT:
+        raise overflow()
+    if not x:
+        return 0
+    fraction, exponent = frexp(abs(x))
+    magnitude = join(rounded(int(ldexp(fraction, 53)), exponent - 53))
+    return magnitude if x > 0 else -magnitude
+
+
+def to_bytes(x: float) -> bytes:
+    """The five bytes of a variable that holds x."""
+    mantissa, exponent = split(x) if x else (0, -96)
+    return bytes([(x >= 0) << 7 | exponent + 96]) + mantissa.to_bytes(4, "little")
+
+
+def from_bytes(data: bytes) -> float:
+    """The number that five bytes hold."""
+    magnitude = join((int.from_bytes(data[1:], "little"), (data[0] & 0x7F) - 96))
+    return magnitude if data[0] & 0x80 else -magnitude

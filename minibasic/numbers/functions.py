@@ -6,7 +6,7 @@ from collections.abc import Callable
 from minibasic.errors import BasicError
 from minibasic.numbers.arithmetic import from_python
 
-PI = from_python(math.pi)
+PI = 0xC90FDAA1 / 2**30
 
 
 def _rounded(function: Callable[..., float]) -> Callable[..., float]:

@@ -1,12 +1,17 @@
 """RND."""
 
-from minibasic.numbers.arithmetic import from_python
+from minibasic.numbers.arithmetic import multiply
+
+_FIRST = 0xCFDC2835 / 2**34
 
 
 class Random:
+    """The original's one sequence, which carries on across RUN, CLR and NEW."""
+
     def __init__(self) -> None:
-        self._last: float = 0.1234567
+        self._last = _FIRST
 
     def next(self, x: float) -> float:
-        self._last = from_python(23 * (self._last if x > 0 else 0.1234567) % 1)
+        """RND(x): the next number if x is positive, or else the first again."""
+        self._last = multiply(self._last, 23.0) % 1.0 if x > 0 else _FIRST
         return self._last

@@ -1,0 +1,36 @@
+"""Between binary and decimal, by one multiplication or division by a rounded power of ten."""
+
+from bisect import bisect_right
+from math import ldexp
+
+from minibasic.numbers.mantissa import Parts, join, overflow, product, quotient, rounded, split
+
+DIGITS = 8
+_LOWEST_POWER, _HIGHEST_POWER = -28, 18
+
+
+def _power_of_ten(power: int) -> Parts:
+    # The shift gives even the lowest power more than 32 bits to be rounded from.
+    return rounded((10 ** (power - _LOWEST_POWER) << 160) // 10**-_LOWEST_POWER, -160)
+
+
+_POWERS = {power: _power_of_ten(power) for power in range(_LOWEST_POWER, _HIGHEST_POWER + 2)}
+_DECADES = [ldexp(*parts) for parts in _POWERS.values()]
+
+
+def from_decimal(digits: int, power: int) -> float:
+    """digits * 10^power, for nine digits at most."""
+    if power > _HIGHEST_POWER:
+        raise overflow()
+    if not digits or power < _LOWEST_POWER:
+        return 0
+    return join(product(split(digits), _POWERS[power]))
+
+
+def to_decimal(x: float) -> tuple[int, int]:
+    """The eight digits d and the power p with |x| close to 0.d * 10^p; x is not 0."""
+    power = bisect_right(_DECADES, abs(x)) + _LOWEST_POWER
+    mantissa, exponent = quotient(split(x), _POWERS[power])
+    fraction = mantissa >> -32 - exponent
+    digits = fraction * 10**DIGITS + 2**31 >> 32
+    return (digits // 10, power + 1) if digits == 10**DIGITS else (digits, power)
