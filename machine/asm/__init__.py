@@ -1,0 +1,1 @@
+"""The assembler and the disassembler, both drawn from the instruction table."""

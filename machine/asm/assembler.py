@@ -1,0 +1,332 @@
+"""The assembler.
+
+No instruction's size depends on a value, so one pass lays the program out, and the bytes that
+need a later symbol are filled in at its end. Only when the layout itself needs a later symbol
+(DS SIZE above SIZE EQU 8) is the source read again.
+"""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from machine.asm import instructions
+from machine.asm.assembly import Assembly, Row, Symbols
+from machine.asm.expansion import Expander, Files
+from machine.asm.expressions import Expression, is_string, string_bytes, to_bytes
+from machine.asm.image import MEMORY_SIZE, Image
+from machine.asm.source import (
+    AssemblyError,
+    Line,
+    SourceError,
+    Statement,
+    operands_of,
+    suggestion,
+)
+from machine.asm.symbols import SymbolTable, UnknownValue
+from machine.errors import UserError
+from machine.files import read_file
+from machine.textfile import clean_text, read_text
+
+MAX_PASSES = 8
+
+Encoder = Callable[[Sequence[int]], bytes]
+
+
+def assemble(
+    source: str,
+    *,
+    name: str = "<source>",
+    origin: int = 0,
+    symbols: Mapping[str, int] | None = None,
+) -> Assembly:
+    """Assemble a text, or raise AssemblyError.
+
+    Code goes to `origin` until an ORG. The source may use `symbols`, or define them anew.
+    `name` is the file for messages, and INCLUDE looks beside it.
+
+    >>> assemble("ORG 8000h\\nLD A,42\\nHALT").code.hex(" ")
+    '3e 2a 76'
+    """
+    return _assemble(clean_text(source), name, origin, symbols or {}, None)
+
+
+def assemble_file(
+    path: str | os.PathLike[str],
+    *,
+    origin: int = 0,
+    symbols: Mapping[str, int] | None = None,
+    within: Path | None = None,
+) -> Assembly:
+    """Assemble a file. If `within` is given, INCLUDE and INCBIN cannot leave that folder."""
+    return _assemble(read_text(Path(path)), os.fspath(path), origin, symbols or {}, within)
+
+
+def _assemble(
+    source: str, name: str, origin: int, given: Mapping[str, int], within: Path | None
+) -> Assembly:
+    if not 0 <= origin < MEMORY_SIZE:
+        raise SourceError(f"the origin {origin} is outside 0 to 0FFFFH")
+    foreseen: dict[str, int] = {}
+    for _ in range(MAX_PASSES):
+        attempt = _Pass(SymbolTable(given, foreseen), origin)
+        attempt.read(source, name, Files(Path(name).parent, within))
+        if not attempt.waiting:
+            return attempt.finish()
+        earlier, foreseen = foreseen, attempt.symbols.foresee()
+        if len(foreseen) == len(earlier):
+            break
+    raise attempt.why_waiting()
+
+
+class _Deferred(NamedTuple):
+    """Work that is left until every symbol is defined."""
+
+    line: Line
+    expressions: list[Expression]
+    use: Callable[[list[int]], None]
+
+
+class _Pass:
+    """One reading of the source."""
+
+    def __init__(self, symbols: SymbolTable, origin: int) -> None:
+        self.symbols = symbols
+        self.waiting: list[tuple[Line, Expression]] = []  # what the layout needed, and lacked
+        self._address: int | None = origin  # None while it depends on something in `waiting`
+        self._origin = origin
+        self._entry: int | None = None
+        self._image = Image()
+        self._rows: list[Row] = []
+        self._deferred: list[_Deferred] = []
+        self._lone_words: list[Statement] = []
+        self._operation_columns: set[int] = set()
+        self._expander = Expander(instructions.mnemonics() | {*_DIRECTIVES}, self._value_now)
+
+    def read(self, source: str, name: str, files: Files) -> None:
+        for statement in self._expander.statements(source, name, files):
+            self._rows.append(Row(statement.line))
+            self.symbols.here = self._address
+            try:
+                self._statement(statement)
+            except AssemblyError:
+                raise
+            except UserError as error:
+                # An IF that is still undecided may hold what this line lacks.
+                if not self.waiting:
+                    raise AssemblyError(statement.line, str(error)) from None
+
+    def why_waiting(self) -> AssemblyError:
+        line, expression = self.waiting[0]
+        try:
+            self.symbols.resolve(expression)
+        except SourceError as error:
+            return AssemblyError(line, self.symbols.explain(error))
+        return AssemblyError(line, f"the layout is still unknown after {MAX_PASSES} passes")
+
+    def finish(self) -> Assembly:
+        for line, expressions, use in self._deferred:
+            try:
+                use([self.symbols.resolve(expression) for expression in expressions])
+            except SourceError as error:
+                raise AssemblyError(line, self.symbols.explain(error)) from None
+        symbols = Symbols(self.symbols.finish())
+        self._check_lone_words()
+        segments = self._image.segments()
+        start, stop = (segments[0].start, segments[-1].stop) if segments else (self._origin, 0)
+        code = bytes(self._image.memory[start:stop])
+        return Assembly(start, code, symbols, self._entry, segments, self._rows)
+
+    def _statement(self, statement: Statement) -> None:
+        operation = statement.operation
+        if operation not in self._expander.operations and (operation or statement.operands):
+            raise SourceError(self._unknown_operation(statement))
+        directive = _DIRECTIVES.get(operation)
+        if directive not in (_Pass._equ, _Pass._defl):
+            if operation:
+                self._operation_columns.add(statement.column)
+            if directive is not _Pass._org:
+                self._label(statement)
+        if directive:
+            directive(self, statement)
+        elif operation and not self._expander.handles(operation):
+            form, texts = instructions.match(operation, statement.operands)
+            self._rows[-1].ticks = form.ticks
+            self._emit(form.size, texts, partial(form.encode, self._address or 0))
+
+    def _unknown_operation(self, statement: Statement) -> str:
+        words = [statement.operation]
+        if not statement.has_colon:
+            words.insert(0, statement.label)
+        words = list(filter(None, words))
+        if not words:
+            return f"a label or an instruction cannot begin with {statement.operands[0]}"
+        if statement.operands.startswith(":") and statement.has_colon:
+            return "a line holds one label and one instruction"
+        hints = [suggestion(word, self._expander.operations) for word in words]
+        # In LOOP DJNX LOOP the first word is a label, and the second is the mistake.
+        culprit = -1 if statement.operands[:1] not in ("", ",") and hints[-1] else 0
+        return f"{words[culprit]} is not an instruction, a directive or a macro{hints[culprit]}"
+
+    def _label(self, statement: Statement) -> None:
+        name = statement.label
+        if not name:
+            return
+        if instructions.stands_alone(name):
+            raise SourceError(f"{name} is an instruction, not a label; a line holds only one")
+        if not statement.has_colon and not statement.operation:
+            self._lone_words.append(statement)
+        self.symbols.define_label(name, statement.line)
+        self._rows[-1].address = self._address
+
+    def _check_lone_words(self) -> None:
+        """A misspelt RET looks like a label. A real one is used, or stands left of the code."""
+        margin = min(self._operation_columns, default=0)
+        for statement in self._lone_words:
+            word = statement.label
+            if statement.column >= margin and not self.symbols.is_used(word):
+                raise AssemblyError(
+                    statement.line,
+                    f"{word} is neither an instruction nor a label in use"
+                    + (suggestion(word, self._expander.operations) or "; a label takes a colon"),
+                )
+
+    def _value_now(self, text: str, line: Line) -> int | None:
+        """A value that the layout depends on. Without it, later addresses are unknown."""
+        expression = self.symbols.bind(text)
+        try:
+            return self.symbols.resolve(expression)
+        except UnknownValue:
+            self.waiting.append((line, expression))
+            self._address = None
+            return None
+
+    def _when_known(self, texts: Sequence[str], use: Callable[[list[int]], None]) -> None:
+        expressions = [self.symbols.bind(text) for text in texts]
+        values = [value for value in expressions if isinstance(value, int)]
+        if len(values) == len(expressions):
+            use(values)
+        else:
+            self._deferred.append(_Deferred(self._rows[-1].line, expressions, use))
+
+    def _emit(self, size: int, texts: Sequence[str], encode: Encoder) -> None:
+        """Take the next `size` bytes, and fill them once the values of `texts` are known."""
+        row, address = self._rows[-1], self._address
+        if address is None:
+            return
+        self._image.claim(address, size, row.line)
+        self._address = address + size
+        row.address = address - row.size
+        row.size += size
+        self._when_known(texts, lambda values: self._image.fill(address, encode(values)))
+
+    def _org(self, statement: Statement) -> None:
+        [text] = operands_of(statement, 1, 1)
+        address = self._value_now(text, statement.line)
+        if address is not None:
+            self._origin = _address(address)
+        self._address = self.symbols.here = self._rows[-1].address = address
+        self._label(statement)
+
+    def _equ(self, statement: Statement) -> None:
+        self.symbols.define_constant(statement.label, self._definition(statement), statement.line)
+
+    def _defl(self, statement: Statement) -> None:
+        self.symbols.assign(statement.label, self._definition(statement), statement.line)
+
+    def _definition(self, statement: Statement) -> Expression:
+        if not statement.label:
+            raise SourceError(f"{statement.operation} needs a name before it")
+        [text] = operands_of(statement, 1, 1)
+        self._when_known([text], partial(_show_value, self._rows[-1]))
+        return self.symbols.bind(text)
+
+    def _bytes(self, statement: Statement) -> None:
+        for text in operands_of(statement, 1, None):
+            if is_string(text):
+                self._emit_data(string_bytes(text))
+            else:
+                self._emit(1, [text], lambda values: to_bytes(values[0], 1))
+
+    def _words(self, statement: Statement) -> None:
+        for text in operands_of(statement, 1, None):
+            self._emit(2, [text], lambda values: to_bytes(values[0], 2))
+
+    def _emit_data(self, data: bytes) -> None:
+        self._emit(len(data), [], lambda _: data)
+
+    def _include_binary(self, statement: Statement) -> None:
+        self._rows[-1].is_space = True
+        self._emit_data(read_file(self._expander.files.find(statement.operands)))
+
+    def _space(self, statement: Statement) -> None:
+        text, *filler = operands_of(statement, 1, 2)
+        size = self._value_now(text, statement.line) or 0
+        if size < 0:
+            raise SourceError(f"{statement.operation} cannot reserve {size} bytes")
+        self._emit_space(size, filler)
+
+    def _align(self, statement: Statement) -> None:
+        text, *filler = operands_of(statement, 1, 2)
+        step = self._value_now(text, statement.line)
+        if step is not None and self._address is not None:
+            if not 0 < step <= MEMORY_SIZE or step & (step - 1):
+                raise SourceError(f"ALIGN takes a power of two up to {MEMORY_SIZE}, not {step}")
+            self._emit_space(-self._address % step, filler)
+
+    def _emit_space(self, size: int, filler: list[str]) -> None:
+        self._rows[-1].is_space = True
+        self._emit(size, filler or ["0"], lambda values: to_bytes(values[0], 1) * size)
+
+    def _assert(self, statement: Statement) -> None:
+        text, *message = operands_of(statement, 1, 2)
+
+        def check(values: list[int]) -> None:
+            if not values[0]:
+                raise SourceError(": ".join([f"ASSERT {text} fails", *map(_unquoted, message)]))
+
+        self._when_known([text], check)
+
+    def _error(self, statement: Statement) -> None:
+        raise SourceError(_unquoted(statement.operands or "ERROR"))
+
+    def _end(self, statement: Statement) -> None:
+        def set_entry(values: list[int]) -> None:
+            self._entry = _address(values[0])
+
+        if texts := operands_of(statement, 0, 1):
+            self._when_known(texts, set_entry)
+
+
+_DIRECTIVES: dict[str, Callable[[_Pass, Statement], None]] = {
+    spelling: directive
+    for spellings, directive in (
+        ("ORG", _Pass._org),
+        ("EQU", _Pass._equ),
+        ("DEFL =", _Pass._defl),
+        ("DB DEFB DM DEFM", _Pass._bytes),
+        ("DW DEFW", _Pass._words),
+        ("DS DEFS", _Pass._space),
+        ("INCBIN", _Pass._include_binary),
+        ("ALIGN", _Pass._align),
+        ("ASSERT", _Pass._assert),
+        (".ERROR", _Pass._error),
+        ("END", _Pass._end),
+    )
+    for spelling in spellings.split()
+}
+
+
+def _address(value: int) -> int:
+    if not 0 <= value < MEMORY_SIZE:
+        raise SourceError(f"the address {value} is outside 0 to 0FFFFH")
+    return int(value)
+
+
+def _show_value(row: Row, values: list[int]) -> None:
+    row.value = values[0]
+
+
+def _unquoted(text: str) -> str:
+    return text[1:-1] if is_string(text) else text

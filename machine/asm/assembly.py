@@ -1,0 +1,97 @@
+"""What assembling gives: code, symbols and a listing."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from machine.asm.source import Line, printable
+
+_BYTES_IN_A_ROW = 4
+
+
+class Symbols(dict[str, int]):
+    """Names as the source spells them. `symbols[name]` and `in` take any letter case."""
+
+    def __missing__(self, name: str) -> int:
+        for spelling, value in self.items():
+            if spelling.upper() == name.upper():
+                return value
+        raise KeyError(name)
+
+    def __contains__(self, name: object) -> bool:
+        return str(name).upper() in map(str.upper, self)
+
+
+@dataclass(slots=True)
+class Row:
+    """One line of the listing."""
+
+    line: Line
+    address: int | None = None
+    size: int = 0
+    ticks: str = ""
+    is_space: bool = False
+    value: int | None = None  # of an EQU or a DEFL
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """An assembled program. `code` runs from its lowest address to its highest, gaps as zeros."""
+
+    origin: int
+    code: bytes = field(repr=False)
+    symbols: Symbols = field(repr=False)
+    entry: int | None  # the address after END
+    segments: tuple[range, ...]  # the addresses that the source fills
+    _rows: list[Row] = field(repr=False, compare=False)
+
+    def load_into(self, memory: bytearray) -> None:
+        """Copy the code into 64 KB of memory, leaving the gaps between ORGs as they are."""
+        for segment in self.segments:
+            memory[segment.start : segment.stop] = self._bytes_at(segment.start, len(segment))
+
+    def listing(self) -> str:
+        """Each line with its address, bytes and T-states; + marks one that a macro or REPT made."""
+        return "".join(line.rstrip() + "\n" for line in self._listed_lines())
+
+    def _listed_lines(self) -> Iterator[str]:
+        file = None
+        for row in self._rows:
+            line = row.line
+            if line.file != file and not line.is_expanded:
+                file = line.file
+                yield f"; {printable(file)}"
+            first, *further = self._code_columns(row)
+            number = f"{line.number}{'+' if line.is_expanded else ' '}"
+            yield f"{first:<17} {row.ticks:>5} {number:>6} {printable(line.text.expandtabs())}"
+            yield from further
+
+    def _code_columns(self, row: Row) -> list[str]:
+        if row.value is not None:
+            return [f"= {row.value:04X}" if row.value >= 0 else f"= -{-row.value:04X}"]
+        if row.address is None:
+            return [""]
+        if row.is_space or not row.size:
+            return [f"{row.address:04X}" + (f"  ({row.size})" if row.size else "")]
+        data = self._bytes_at(row.address, row.size)
+        return [
+            f"{row.address + start:04X}  {data[start : start + _BYTES_IN_A_ROW].hex(' ').upper()}"
+            for start in range(0, row.size, _BYTES_IN_A_ROW)
+        ]
+
+    def _bytes_at(self, address: int, size: int) -> bytes:
+        return self.code[address - self.origin : address - self.origin + size]
+
+
+def symbol_table(symbols: Mapping[str, int]) -> str:
+    """The symbols in alphabetical order, as EQU lines that another source can include."""
+    width = max(map(len, symbols), default=0) + 1
+    return "".join(
+        f"{name + ':':<{width}} EQU {hexadecimal(symbols[name], 4)}\n"
+        for name in sorted(symbols, key=str.upper)
+    )
+
+
+def hexadecimal(value: int, digits: int) -> str:
+    """A number in Zilog's spelling, such as 0FFH."""
+    text = f"{abs(value):0{digits}X}H"
+    return ("-" if value < 0 else "") + (text if text[0].isdigit() else "0" + text)

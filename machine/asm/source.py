@@ -1,0 +1,153 @@
+"""Source lines, their fields, and errors that point at them."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from machine.errors import UserError
+
+MAX_LINE_LENGTH = 4096
+
+# The quote of AF' opens no string.
+STRING = r"""(?:"(?:[^"\\]|\\.|"")*+"|(?<!\b[Aa][Ff])'(?:[^']|'')*+')"""
+NAME = r"[A-Za-z_.@?][A-Za-z0-9_.@?]*"
+# These follow the name that they define, even a name that is also an operation.
+DEFINITIONS = frozenset({"EQU", "DEFL", "=", "MACRO"})
+
+_CODE = re.compile(rf"""(?:[^;"']+|{STRING}|["'])*+""")
+_FIELD = re.compile(rf"\s*(#?{NAME}|=)(\s*::?(?!=))?\s*")
+_OPERAND = re.compile(rf"""(?:[^,"']+|{STRING}|["'])*+""")
+_SHOWN_CALLERS = 3
+_SHOWN_LENGTH = 120
+
+
+class Line(NamedTuple):
+    """A line of source, and the INCLUDE, REPT or macro call that brought it in."""
+
+    file: str
+    number: int
+    text: str
+    caller: "Line | None" = None
+    is_expanded: bool = False  # made by a macro or a REPT
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, line {self.number}"
+
+
+class Statement(NamedTuple):
+    """The fields of a line. The operation is in upper case; an absent field is empty."""
+
+    line: Line
+    label: str
+    has_colon: bool
+    operation: str
+    operands: str
+    column: int  # where the operation, or else the label, begins
+
+
+class SourceError(UserError):
+    """Something is wrong with a piece of source. `AssemblyError` adds where it is."""
+
+
+class AssemblyError(UserError):
+    """A source does not assemble. Has the `file`, the `line` number and the `cause`."""
+
+    def __init__(self, line: Line, cause: str) -> None:
+        self.file, self.line, self.cause = line.file, line.number, printable(cause)
+        parts = [f"{line.place}: {cause}", f"    {_excerpt(line)}"]
+        caller = line.caller
+        while caller and len(parts) < 2 + _SHOWN_CALLERS:
+            parts.append(f"  from {caller.place}: {_excerpt(caller)}")
+            caller = caller.caller
+        super().__init__("\n".join(map(printable, parts)))
+
+
+def printable(text: str) -> str:
+    """`text` without anything that could steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else "?" for char in text.expandtabs())
+
+
+def _excerpt(line: Line) -> str:
+    text = line.text.strip()
+    return text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + "..."
+
+
+def parse_statement(line: Line, is_operation: Callable[[str], bool]) -> Statement:
+    """Split a line into fields. Never fails, since it also sees the lines that IF skips.
+
+    A first word without a colon is a label, wherever it stands, unless it is an operation.
+    """
+    code = without_comment(line.text)
+    first = _FIELD.match(code)
+    if first is None:
+        return Statement(line, "", False, "", code.strip(), 0)
+    second = _FIELD.match(code, first.end())
+    operation = _operation(second[1], is_operation) if second else ""
+    if not first[2] and operation not in DEFINITIONS:
+        leading = _operation(first[1], is_operation)
+        # In ".end RET" the first word is a local label, not a directive with a dot.
+        if is_operation(leading) and not (first[1][0] == "." and is_operation(operation)):
+            return Statement(line, "", False, leading, code[first.end() :], first.start(1))
+    if second is None:
+        return Statement(line, first[1], bool(first[2]), "", code[first.end() :], first.start(1))
+    operands = code[second.end(1) :].lstrip()
+    return Statement(line, first[1], bool(first[2]), operation, operands, second.start(1))
+
+
+def _operation(word: str, is_operation: Callable[[str], bool]) -> str:
+    """Some assemblers write .ORG or #INCLUDE."""
+    word = word.upper()
+    return word[1:] if word[0] in ".#" and is_operation(word[1:]) else word
+
+
+def without_comment(text: str) -> str:
+    if text.startswith(("*", "#!")):
+        return ""
+    if ";" in text:
+        text = _leading(_CODE, text, 0)
+    return text.rstrip()
+
+
+def split_operands(text: str) -> list[str]:
+    """The operands between the commas that are outside strings."""
+    if not text:
+        return []
+    if '"' in text or "'" in text:
+        operands, position = [], 0
+        while position <= len(text):
+            operand = _leading(_OPERAND, text, position)
+            operands.append(operand.strip())
+            position += len(operand) + 1
+    else:
+        operands = [operand.strip() for operand in text.split(",")]
+    if "" in operands:
+        raise SourceError("an operand is missing beside a comma")
+    return operands
+
+
+def operands_of(statement: Statement, least: int, most: int | None) -> list[str]:
+    """The operands of a statement that takes from `least` to `most` of them."""
+    operands = split_operands(statement.operands)
+    if len(operands) < least or (most is not None and len(operands) > most):
+        wanted = f"{least} or {most or 'more'}" if least != most else least or "no"
+        plural = "" if least == most == 1 else "s"
+        raise SourceError(
+            f"{statement.operation} takes {wanted} operand{plural}, not {len(operands)}"
+        )
+    return operands
+
+
+def _leading(pattern: re.Pattern[str], text: str, position: int) -> str:
+    found = pattern.match(text, position)
+    return found[0] if found else ""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A question to add to a message, if `word` is nearly one of `known`."""
+    from difflib import get_close_matches
+
+    close = get_close_matches(word.upper(), known, n=1, cutoff=0.7)
+    return f"; did you mean {close[0]}?" if close else ""
