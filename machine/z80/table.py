@@ -17,6 +17,7 @@ from machine.z80 import effects as do
 from machine.z80.effects import Effect
 
 PREFIXES = (b"", b"\xcb", b"\xed", b"\xdd", b"\xfd", b"\xdd\xcb", b"\xfd\xcb")
+_OUTWARD = ("IN", "OUT", "OT", "EI", "HALT")
 
 
 class Instruction(NamedTuple):
@@ -48,6 +49,12 @@ class Instruction(NamedTuple):
     def fetches(self) -> int:
         """How many opcode fetches it makes, each of which counts in R."""
         return 2 if self.prefix else 1
+
+    @property
+    def is_unusual(self) -> bool:
+        """Whether it deals with the world outside, or with R, and so is always a single step."""
+        outward = self.mnemonic.startswith(_OUTWARD) and self.mnemonic != "INC"
+        return outward or "R" in self.operands
 
 
 class Family(NamedTuple):

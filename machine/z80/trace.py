@@ -70,7 +70,7 @@ class Trace(Views):
         self.condition: Number | None = None
         self.address = self.pc
         self.pc = self.wrap(self.pc + instruction.length)
-        self.previous_q, self.q = self.q if len(instruction.prefix) == 0 else 0, 0
+        self.previous_q, self.q = self.q, 0
         instruction.effect(self, *instruction.operands)
         self.outcome = self._outcome(instruction.ticks_taken)
         if self.condition is None:

@@ -71,6 +71,8 @@ class Value:
         if self.op == "<<" and self.args[1] == count:
             shifted: Number = self.args[0]
             return shifted
+        if self.op == ">>":
+            return Value(">>", (self.args[0], self.args[1] + count), self.bits >> count)
         if self.op == "|" and bits_of(self.args[1]) >> count == 0:
             high: Number = self.args[0]
             return high >> count

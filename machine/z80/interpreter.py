@@ -1,0 +1,102 @@
+"""The first tier: single steps that do everything, and quick bursts that do the usual."""
+
+from collections import Counter
+from functools import cache, partial
+from itertools import repeat
+
+from machine.z80.handlers import (
+    FETCH_BITS,
+    Detour,
+    QuickHandler,
+    careful_handler,
+    detour,
+    quick_handler,
+)
+from machine.z80.state import MEMORY_SIZE, State
+from machine.z80.table import PREFIXES, Instruction, decode
+
+LONGEST_BURST = 1000  # instructions; twice this must fit in FETCH_BITS
+SLOWEST_INSTRUCTION = 23  # T-states
+_LONGEST_INSTRUCTION = 4  # bytes
+_WRAPPING = range(MEMORY_SIZE - _LONGEST_INSTRUCTION, MEMORY_SIZE)
+_DETOURS: list[QuickHandler] = [detour] * 256
+
+
+@cache
+def _quick_page(prefix: bytes) -> list[QuickHandler]:
+    """The handlers of the opcodes after `prefix`. Each is compiled when it is first called."""
+
+    def compile_and_run(opcode: int, state: State, pc: int) -> int:
+        longer = prefix + bytes((opcode,))
+        if longer in PREFIXES:
+            handlers[opcode] = _prefix_handler(longer)
+        else:
+            handlers[opcode] = quick_handler(decode(state.memory, pc))
+        return handlers[opcode](state, pc)
+
+    handlers: list[QuickHandler] = [partial(compile_and_run, opcode) for opcode in range(256)]
+    return handlers
+
+
+def _prefix_handler(prefix: bytes) -> QuickHandler:
+    handlers = _quick_page(prefix)
+    offset = 1 if len(prefix) == 1 else 3
+    return lambda state, pc: handlers[state.memory[pc + offset]](state, pc)
+
+
+class Interpreter:
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._enabled_at = -1
+        self._traps: frozenset[int] = frozenset()
+        # Each address has a table of handlers, so that a trap costs nothing anywhere else.
+        self._handlers = [_quick_page(b"")] * MEMORY_SIZE
+        self._handlers[_WRAPPING.start :] = [_DETOURS] * len(_WRAPPING)
+
+    @property
+    def just_enabled_interrupts(self) -> bool:
+        return self._enabled_at == self._state.ticks
+
+    def set_traps(self, addresses: frozenset[int]) -> None:
+        """Make bursts end before they execute any of `addresses`."""
+        for address in addresses ^ self._traps:
+            if 0 <= address < _WRAPPING.start:
+                self._handlers[address] = _DETOURS if address in addresses else _quick_page(b"")
+        self._traps = addresses
+
+    def execute(self, instruction: Instruction) -> None:
+        """Carry out `instruction` as if it stood at PC."""
+        state = self._state
+        careful_handler(instruction)(state)
+        if instruction.mnemonic == "EI":
+            self._enabled_at = state.ticks
+        if state.written:
+            state.call_write_hooks()
+
+    def step(self) -> None:
+        self.execute(decode(self._state.memory, self._state.pc))
+
+    def burst(self, count: int, jumps: Counter[int] | None = None) -> bool:
+        """Run `count` instructions, counting in `jumps` where jumps land.
+
+        Returns False if it stopped early, before a trap or an instruction that needs `step`.
+        """
+        state = self._state
+        handlers, memory, pc = self._handlers, state.memory, state.pc
+        try:
+            if jumps is None:
+                for _ in repeat(None, count):
+                    pc = handlers[pc][memory[pc]](state, pc)
+            else:
+                for _ in repeat(None, count):
+                    previous, pc = pc, handlers[pc][memory[pc]](state, pc)
+                    if not 0 < pc - previous <= _LONGEST_INSTRUCTION:
+                        jumps[pc] += 1
+        except Detour:
+            return False
+        finally:
+            state.pc = pc
+            state.ticks += state.clock >> FETCH_BITS
+            state.r = state.r & 0x80 | (state.r + state.clock) & 0x7F
+            state.clock = 0
+        return True
