@@ -158,9 +158,10 @@ _TABLE = """
    > RUN
 9E statement ROPEN | ROPEN ["name"]
    Opens a data file on tape for INPUT/T.
-   > 10 WOPEN "PRIMES": PRINT/T 37, 59: CLOSE
+   > 10 WOPEN "PRIMES": PRINT/T 37, 59: CLOSE: END
    > 20 ROPEN "PRIMES": INPUT/T A, B: CLOSE: PRINT A; B
    > RUN
+   > RUN 20
 9F statement CLOSE | CLOSE
    Closes the open data file.
    > 10 WOPEN "NOTE": PRINT/T "HELLO": CLOSE
