@@ -1,0 +1,77 @@
+"""The keyboard. Programs ask which key is down; a console only tells when one is struck."""
+
+from machine.mz80k.clock import HERTZ, Clock
+from machine.mz80k.console import Console, InputEnded
+
+# Long enough to bridge the strokes of a terminal's auto-repeat.
+HOLD_TICKS = HERTZ // 8
+
+# A program that polls this often has nothing else to do, so each poll may wait a little.
+IDLE_TICKS, IDLE_WAIT_SECONDS = HERTZ // 50, 0.003
+
+# How many polls a program may make after its input has ended, before it is taken to be stuck.
+# Both are many minutes' worth on the real machine, or half a minute of watching a paced one.
+PATIENCE, PACED_PATIENCE = 200_000, 10_000
+
+# The code of each key, by row of the matrix and bit.
+_PLAIN = bytes.fromhex(
+    "31333537392dddd1 3234363830cdcb71 514554554f3df4da 5752594950e5ec73 4144474a4cfbe2d4"
+    "5346484b3be3d775 5a43424d2e62e8c1 58564e2c2fe6c277 006000136600c7ca 1520110000c4cf7c"
+)
+_SHIFTED = bytes.fromhex(
+    "21232527292bced2 22242628ffd0d370 3c5f5d403a2ac5f0 3e5b5c3f5ec3ef72 e1faf1ccdcdfe7ed"
+    "f3f8f7dbdee4ee74 c6c8fee9eb63fdd5 fcc9f5eaf6e0d876 006100146600f9d6 1620126400f2d978"
+)
+_SHIFT_KEY = 8 * 8
+
+
+class Keyboard:
+    """Turns a console's keystrokes into keys that are down for a while."""
+
+    def __init__(self, console: Console, clock: Clock, speed: float | None) -> None:
+        self._console = console
+        self._clock = clock
+        self._paced = speed is not None
+        self._patience = PATIENCE if speed is None else min(PATIENCE, PACED_PATIENCE * speed)
+        self._key = 0
+        self._released_at = self._polled_at = -2 * HOLD_TICKS
+        self._futile_polls = 0
+
+    @property
+    def held(self) -> int:
+        """The key that was down at the last poll and still is, or 0."""
+        return self._key if self._clock.ticks < self._released_at else 0
+
+    def poll(self) -> int:
+        """The key struck since the last poll, or 0. A prepared key is down for this poll only."""
+        now = self._clock.ticks
+        idle = not self._paced and now - self._polled_at < IDLE_TICKS
+        self._polled_at = now
+        if not self._console.interactive:
+            self._key = 0
+        try:
+            key = self._console.read_key(IDLE_WAIT_SECONDS if idle else 0)
+        except InputEnded:
+            self._futile_polls += 1
+            if self._futile_polls < self._patience:
+                return 0
+            self._futile_polls = 0
+            raise
+        if key:
+            self._key, self._released_at = key, now + HOLD_TICKS
+        return key
+
+    def scan(self) -> None:
+        """Poll for code that reads the matrix, which must see each key go down and come up."""
+        if self._console.interactive or self._clock.ticks >= self._released_at + HOLD_TICKS:
+            self.poll()
+
+    def matrix_row(self, row: int) -> int:
+        """One row of the matrix: a bit is 0 where a key is down."""
+        key = self.held
+        down = []
+        if key and key in _PLAIN:
+            down = [_PLAIN.index(key)]
+        elif key and key in _SHIFTED:
+            down = [_SHIFTED.index(key), _SHIFT_KEY]
+        return 0xFF - sum(1 << place % 8 for place in down if place // 8 == row)

@@ -1,0 +1,132 @@
+"""What the user has to say: the prepared answers first, then the lines of a stream."""
+
+import codecs
+import os
+import select
+from collections import deque
+from collections.abc import Iterable
+from typing import TextIO
+
+from machine.mz80k.charset import KEY_ENTER, from_unicode
+from machine.mz80k.console import AnswerTooLong, InputEnded
+
+MAX_LINE_LENGTH = 65_536
+
+# How long GET gives a silent pipe to start writing, before it reports no key.
+PIPE_START_SECONDS = 0.5
+
+_LOOK_ALIKES = str.maketrans("‘’“”−–—×÷", "''\"\"---*/", "\ufeff\u200b\x1a")
+
+
+def to_mz(text: str) -> bytes:
+    """Text as the MZ-80K's keyboard would give it; what that cannot give becomes `?`."""
+    plain = (" " if char.isspace() else char for char in text.translate(_LOOK_ALIKES))
+    return bytes(from_unicode(char) or ord("?") for char in plain)
+
+
+def descriptor_of(stream: TextIO) -> int | None:
+    try:
+        return stream.fileno()
+    except (OSError, ValueError):
+        return None
+
+
+class Lines:
+    """The lines of a stream, in UTF-8 or UTF-16 and with any line ends.
+
+    A real file is read through its descriptor, because only then can ready() be true to it.
+    """
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self._descriptor = descriptor_of(stream) if os.name == "posix" else None
+        self._decoder: codecs.IncrementalDecoder | None = None
+        self._whole: deque[str] = deque()
+        self._partial = ""
+        self._after_cr = False
+        self._ended = False
+
+    def ready(self, wait: float) -> bool:
+        """Whether read() has something to return, or nothing ever will, within `wait` seconds."""
+        if self._whole or self._partial or self._ended or self._descriptor is None:
+            return True
+        if select.select([self._descriptor], [], [], wait)[0]:
+            self._fill()
+        return bool(self._whole or self._partial or self._ended)
+
+    def read(self, *, whole: bool = True) -> str | None:
+        """The next line, or as much of it as has come if not `whole`. None at the end."""
+        while not (self._whole or self._ended or (self._partial and not whole)):
+            self._fill()
+        if self._whole:
+            return self._whole.popleft()
+        line, self._partial = self._partial, ""
+        return line or None
+
+    def _fill(self) -> None:
+        text = self._read_some()
+        if self._after_cr and text:
+            text, self._after_cr = text.removeprefix("\n"), False
+        self._after_cr |= text.endswith("\r")
+        text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+        *whole, self._partial = (self._partial + text).split("\n")
+        self._whole += whole
+        if len(self._partial) > MAX_LINE_LENGTH:
+            self._partial, self._ended = "", True
+            raise AnswerTooLong(f"a line of the input is over {MAX_LINE_LENGTH} characters long")
+
+    def _read_some(self) -> str:
+        if self._descriptor is None:
+            text = self._stream.readline(MAX_LINE_LENGTH)
+            self._ended = not text
+            return text
+        data = os.read(self._descriptor, 4096)
+        self._ended = not data
+        if self._decoder is None:
+            wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+            self._decoder = codecs.getincrementaldecoder("utf-16" if wide else "utf-8")("replace")
+        return self._decoder.decode(data, self._ended)
+
+
+class Answers:
+    """Gives INPUT a line at a time and GET a key at a time. To GET, an empty line is Enter."""
+
+    def __init__(self, prepared: Iterable[str], stream: TextIO | None) -> None:
+        self.prepared = deque(prepared)
+        self._lines = None if stream is None else Lines(stream)
+        self._pipe_wait = PIPE_START_SECONDS
+
+    def next_text(self) -> str | None:
+        if self.prepared:
+            return self.prepared.popleft()
+        return self._lines.read() if self._lines else None
+
+    def next_line(self, room: int) -> bytes:
+        text = self.next_text()
+        if text is None:
+            raise InputEnded("the program asks for another answer, and the input has ended")
+        line = to_mz(text)
+        if len(line) > room:
+            line = line.strip(b" ")
+        if len(line) > room:
+            raise AnswerTooLong(
+                f"an answer of {len(line)} characters is too long:"
+                f" the MZ-80K's line has room for {room} after this prompt"
+            )
+        return line
+
+    def next_key(self) -> int:
+        if self.prepared:
+            text: str | None = self.prepared.popleft()
+        elif self._lines is None:
+            text = None
+        elif self._lines.ready(self._pipe_wait):
+            text = self._lines.read(whole=False)
+        else:
+            self._pipe_wait = 0
+            return 0
+        if text is None:
+            raise InputEnded("the program keeps waiting for a key, and the input has ended")
+        if len(text) > 1:
+            self.prepared.appendleft(text[1:])
+        return (to_mz(text[:1]) or bytes([KEY_ENTER]))[0]

@@ -1,0 +1,34 @@
+"""The console that suits the standard streams."""
+
+import io
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from minibasic.console.status import can_move_cursor
+from minibasic.console.stream import StreamConsole
+
+
+@contextmanager
+def open_console(answers: Iterable[str] = (), screen: bool = False) -> Iterator[StreamConsole]:
+    """A console on the standard streams, which leaves the terminal as it found it.
+
+    With `screen` it shows the 40x25 screen: live on a terminal, otherwise as it ends up.
+    To print anything else meanwhile, wrap each run in the console's command().
+    """
+    output, input = sys.stdout, sys.stdin
+    if isinstance(output, io.TextIOWrapper):
+        output.reconfigure(encoding=None if output.isatty() else "utf-8", errors="replace")
+    status = sys.stderr if sys.stderr and can_move_cursor(sys.stderr) else None
+    at_terminal = os.name == "posix" and (output.isatty() or (input and input.isatty()))
+    if at_terminal or screen:
+        from minibasic.console.display import DisplayConsole
+
+        console: StreamConsole = DisplayConsole(
+            output, answers, input, status=status, screen=screen
+        )
+    else:
+        console = StreamConsole(output, answers, input, status=status)
+    with console.command():
+        yield console

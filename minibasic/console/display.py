@@ -1,0 +1,208 @@
+"""The console for a person: plain text until a program draws, and then the screen itself."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from collections import deque
+from collections.abc import Iterable
+from time import monotonic
+from typing import TYPE_CHECKING, TextIO
+
+from machine.mz80k.charset import CLEAR, HOME, KEY_ENTER, LEFT, UP, display_to_unicode, to_unicode
+from machine.mz80k.console import InputEnded
+from machine.mz80k.screen import COLUMNS, ROWS
+from minibasic.console.answers import to_mz
+from minibasic.console.keys import END_OF_INPUT, LineEditor, capitals
+from minibasic.console.status import can_move_cursor
+from minibasic.console.stream import StreamConsole
+from minibasic.console.view import LiveView
+
+if TYPE_CHECKING:
+    from minibasic.console.terminal import SignalGuard, TerminalKeyboard
+
+FRAME_SECONDS = 0.02
+RESIZE_SECONDS = 0.2  # how soon a view that waits for a line notices a new size
+SCROLLBACK_ROWS = 10_000
+
+_moves_about = re.compile(b"[%b]" % bytes([UP, LEFT, HOME, CLEAR])).search
+
+
+class DisplayConsole(StreamConsole):
+    """Reads a terminal's keys as they are struck, and shows the 40x25 screen.
+
+    It shows the screen always if `screen`, otherwise on a terminal from the moment that a program
+    draws: live where the cursor can be moved, and in any case as plain lines on release().
+    """
+
+    def __init__(
+        self,
+        output: TextIO,
+        answers: Iterable[str] = (),
+        input: TextIO | None = None,
+        *,
+        status: TextIO | None = None,
+        screen: bool = False,
+    ) -> None:
+        super().__init__(output, answers, input, status=status)
+        self._always_screen = screen
+        self._on_terminal = output.isatty()
+        self._showing = False  # the screen has taken the place of the stream
+        self._picture_owed = False
+        self._mid_line = False
+        self._view: LiveView | None = None
+        self._keyboard: TerminalKeyboard | None = None
+        self._guard: SignalGuard | None = None
+        self._note = ""
+        self._paint_due = 0.0
+        if os.name == "posix":
+            from minibasic.console.terminal import SignalGuard, TerminalKeyboard
+
+            self._guard = SignalGuard(self._restore_terminal)
+            if input and input.isatty():
+                self._keyboard = TerminalKeyboard(input.fileno())
+            if can_move_cursor(output):
+                self._view = LiveView(output)
+
+    @property
+    def interactive(self) -> bool:
+        return self._keyboard is not None and not self.answers.prepared
+
+    def write(self, text: bytes) -> None:
+        if self._showing:
+            return
+        if self._always_screen or (self._view and _moves_about(text)):
+            self._show_screen()
+        else:
+            super().write(text)
+            if text:
+                self._mid_line = not text.endswith(b"\r")
+
+    def drawn(self) -> None:
+        if self._always_screen or self._view:
+            self._show_screen()
+        elif self._on_terminal:
+            self._picture_owed = True
+
+    def refresh(self) -> None:
+        if self._showing:
+            self._paint(self._screen.rows(), None)
+        else:
+            super().refresh()
+
+    def show_status(self, text: str) -> None:
+        if self._showing and self._view:
+            self._note = text
+        else:
+            super().show_status(text)
+
+    def read_line(self, room: int) -> bytes:
+        if self._always_screen:
+            self._show_screen()
+        self.refresh()
+        if self._keyboard is None or not self.interactive:
+            return super().read_line(room)
+        self.show_status("")
+        if self._showing and self._view:
+            return self._edit_line(self._keyboard, room)
+        if self._on_terminal and (self._showing or self._picture_owed):
+            self._print_picture(up_to_cursor=True)
+        return self._read_typed_line(self._keyboard, room)
+
+    def read_key(self, wait: float) -> int:
+        if monotonic() >= self._paint_due:
+            self._paint_due = monotonic() + FRAME_SECONDS
+            self.refresh()
+        if self._keyboard is None or not self.interactive:
+            return super().read_key(wait)
+        self._arm()
+        key = self._keyboard.read_key(wait)
+        self._keyboard.drop_repeats(key)
+        return key if key <= 0xFF else 0
+
+    def release(self) -> None:
+        self._restore_terminal()
+        if self._guard:
+            self._guard.disarm()
+        if self._showing or self._picture_owed:
+            self._print_picture(up_to_cursor=False)
+            self._screen.scrolled_off = None
+        self._showing, self._note = False, ""
+        super().release()
+
+    def _show_screen(self) -> None:
+        if self._showing:
+            return
+        super().show_status("")
+        self._showing = True
+        if self._view:
+            self._screen.scrolled_off = deque(maxlen=SCROLLBACK_ROWS)
+
+    def _paint(self, rows: list[str], cursor: tuple[int, int] | None) -> None:
+        if self._view:
+            self._arm()
+            if self._keyboard:
+                self._keyboard.take()
+            self._view.paint(rows, cursor, self._note)
+
+    def _print_picture(self, *, up_to_cursor: bool) -> None:
+        """The screen as plain lines. On a terminal, what scrolled off it comes first."""
+        self._picture_owed = False
+        text = self._screen.text()
+        if self._on_terminal:
+            earlier = self._screen.scrolled_off or ()
+            text = "".join(display_to_unicode(row).rstrip() + "\n" for row in earlier) + text
+            start = "\n" if self._mid_line else ""
+            self._mid_line = False
+            text = start + text.rstrip("\n") + (" " if up_to_cursor else "\n")
+        self.output.write(text)
+        self.output.flush()
+
+    def _edit_line(self, keyboard: TerminalKeyboard, room: int) -> bytes:
+        editor = LineEditor(room)
+        while True:
+            self._paint(*self._with_draft(editor))
+            key = keyboard.read_key(RESIZE_SECONDS)
+            if key == KEY_ENTER:
+                return bytes(editor.text)
+            if key == END_OF_INPUT and not editor.text:
+                raise InputEnded("the program asks for an answer, and Ctrl-D ended the input")
+            if key:
+                self._note = "" if editor.press(key) else "the line is full"
+
+    def _with_draft(self, editor: LineEditor) -> tuple[list[str], tuple[int, int]]:
+        """The screen and its cursor as they will be once the line is entered."""
+        x, y = self._screen.cursor
+        start = min(y * COLUMNS + x, ROWS * COLUMNS - 1)
+        end = start + len(editor.text)
+        cells = "".join(self._screen.rows()) + " " * 3 * COLUMNS
+        cells = cells[:start] + to_unicode(bytes(editor.text)) + cells[end:]
+        top = max(end // COLUMNS - ROWS + 1, 0)
+        rows = [cells[row * COLUMNS : (row + 1) * COLUMNS] for row in range(top, top + ROWS)]
+        row, column = divmod(start + editor.position, COLUMNS)
+        return rows, (column, row - top)
+
+    def _read_typed_line(self, keyboard: TerminalKeyboard, room: int) -> bytes:
+        """A line that the terminal itself edits and echoes."""
+        keyboard.release()
+        while len(line := to_mz(capitals(keyboard.read_line().strip()))) > room:
+            sys.stderr.write(f"Too long: the MZ-80K has room for {room} characters here. Again: ")
+            sys.stderr.flush()
+        if self._on_terminal:
+            self._mid_line = False
+        else:
+            self.write(line + b"\r")
+        return line
+
+    def _arm(self) -> None:
+        if self._guard:
+            self._guard.arm()
+
+    def _restore_terminal(self) -> None:
+        try:
+            if self._view:
+                self._view.close()
+        finally:
+            if self._keyboard:
+                self._keyboard.release()
