@@ -21,6 +21,7 @@ from machine.asm.source import (
     Line,
     SourceError,
     Statement,
+    holds_colon,
     operands_of,
     suggestion,
 )
@@ -140,6 +141,8 @@ class _Pass:
 
     def _statement(self, statement: Statement) -> None:
         operation = statement.operation
+        if not self._expander.handles(operation) and holds_colon(statement.operands):
+            raise SourceError("a line holds at most one label and one instruction")
         if operation not in self._expander.operations and (operation or statement.operands):
             raise SourceError(self._unknown_operation(statement))
         directive = _DIRECTIVES.get(operation)
@@ -162,8 +165,6 @@ class _Pass:
         words = list(filter(None, words))
         if not words:
             return f"a label or an instruction cannot begin with {statement.operands[0]}"
-        if statement.operands.startswith(":") and statement.has_colon:
-            return "a line holds one label and one instruction"
         hints = [suggestion(word, self._expander.operations) for word in words]
         # In LOOP DJNX LOOP the first word is a label, and the second is the mistake.
         culprit = -1 if statement.operands[:1] not in ("", ",") and hints[-1] else 0
@@ -175,7 +176,8 @@ class _Pass:
             return
         if instructions.stands_alone(name):
             raise SourceError(f"{name} is an instruction, not a label; a line holds only one")
-        if not statement.has_colon and not statement.operation:
+        # JMP END must not pass as the label JMP and the end of the source.
+        if not statement.has_colon and statement.operation in ("", "END"):
             self._lone_words.append(statement)
         self.symbols.define_label(name, statement.line)
         self._rows[-1].address = self._address
@@ -185,6 +187,8 @@ class _Pass:
         margin = min(self._operation_columns, default=0)
         for statement in self._lone_words:
             word = statement.label
+            if self._expander.handles(word.upper()):
+                raise AssemblyError(statement.line, f"{word} is called before its definition")
             if statement.column >= margin and not self.symbols.is_used(word):
                 raise AssemblyError(
                     statement.line,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from machine.asm.source import Line, printable
 
@@ -9,7 +10,7 @@ _BYTES_IN_A_ROW = 4
 
 
 class Symbols(dict[str, int]):
-    """Names as the source spells them. `symbols[name]` and `in` take any letter case."""
+    """Names as the source spells them. A look-up takes any letter case."""
 
     def __missing__(self, name: str) -> int:
         for spelling, value in self.items():
@@ -19,6 +20,9 @@ class Symbols(dict[str, int]):
 
     def __contains__(self, name: object) -> bool:
         return str(name).upper() in map(str.upper, self)
+
+    def get(self, name: str, default: Any = None, /) -> Any:
+        return self[name] if name in self else default  # noqa: SIM401
 
 
 @dataclass(slots=True)

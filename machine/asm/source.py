@@ -111,6 +111,10 @@ def without_comment(text: str) -> str:
     return text.rstrip()
 
 
+def holds_colon(text: str) -> bool:
+    return ":" in text and ":" in re.sub(STRING, "", text)
+
+
 def split_operands(text: str) -> list[str]:
     """The operands between the commas that are outside strings."""
     if not text:

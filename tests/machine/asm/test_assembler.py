@@ -1,0 +1,179 @@
+import pytest
+
+from machine.asm import expansion
+from machine.asm.assembler import assemble, assemble_file
+from machine.asm.assembly import symbol_table
+from machine.asm.source import AssemblyError
+
+PROGRAM = """\
+COUNT   EQU 3
+        ORG 8000H
+Start:  LD B,COUNT      ; it's three
+.again  DJNZ .again
+        REPT 1
+        RET Z
+        ENDM
+TEXT    DB "HELLO"
+        DS 2
+        END Start
+"""
+
+
+def write(folder, **files):
+    for name, text in files.items():
+        path = folder / f"{name.replace('_', '/')}.asm"
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text)
+
+
+def test_result():
+    program = assemble(PROGRAM)
+    assert (program.origin, program.entry) == (0x8000, 0x8000)
+    assert program.code == b"\x06\x03\x10\xfe\xc8HELLO\0\0"
+    assert program.symbols == {"Start": 0x8000, "Start.again": 0x8002, "TEXT": 0x8005, "COUNT": 3}
+    assert program.symbols["START"] == program.symbols.get("start") == 0x8000
+    assert "text" in program.symbols
+    assert "other" not in program.symbols
+
+
+def test_listing():
+    assert assemble(PROGRAM, name="a.asm").listing().splitlines() == [
+        "; a.asm",
+        "= 0003                      1  COUNT   EQU 3",
+        "8000                        2          ORG 8000H",
+        "8000  06 03           7     3  Start:  LD B,COUNT      ; it's three",
+        "8002  10 FE        13/8     4  .again  DJNZ .again",
+        "                            5          REPT 1",
+        "                            6          RET Z",
+        "                            7          ENDM",
+        "8004  C8           11/5     6+         RET Z",
+        '8005  48 45 4C 4C           8  TEXT    DB "HELLO"',
+        "8009  4F",
+        "800A  (2)                   9          DS 2",
+        "                           10          END Start",
+    ]
+
+
+def test_the_symbol_table_is_source():
+    symbols = assemble(PROGRAM).symbols | {"LESS": -2, "TOP": 0xFFFF}
+    assert assemble(symbol_table(symbols)).symbols == symbols
+
+
+def test_nothing_to_assemble():
+    program = assemble("; nothing\n ORG 5")
+    assert (program.origin, program.code, program.segments) == (5, b"", ())
+
+
+def test_loading_leaves_the_gaps_alone():
+    memory = bytearray(b"." * 0x10000)
+    assemble("ORG 3\nDB 'B'\nORG 1\nDB 'A'").load_into(memory)
+    assert memory[:5] == b".A.B."
+
+
+def test_symbols_from_outside_give_way_to_the_sources_own():
+    given = {"far": 0x1234, "NEAR": 0x99}
+    program = assemble("JP FAR\nJP near\nnear:", origin=0x10, symbols=given)
+    assert program.code == bytes.fromhex("C3 34 12 C3 16 00")
+    assert program.symbols == {"near": 0x16}
+    with pytest.raises(AssemblyError, match="needed as 153 by an earlier line, but is 1"):
+        assemble("DS NEAR\nNEAR EQU 1", symbols=given)
+
+
+def test_a_long_chain_of_forward_definitions():
+    chain = "".join(f"X{n} EQU X{n + 1}+1\n" for n in range(3000))
+    assert assemble(f"DS X0\n{chain}X3000 EQU 0").code == bytes(3000)
+
+
+def test_includes_are_found_beside_the_file_that_names_them(tmp_path):
+    write(
+        tmp_path,
+        main='INCLUDE "lib\\one.asm"\nDB 4',
+        lib_one="DB 1\n#include two.asm ; next\nINCBIN 'three.bin'\nEND\nDB 9",
+        lib_two="DB 2",
+    )
+    (tmp_path / "lib/three.bin").write_bytes(b"\3")
+    assert assemble_file(tmp_path / "main.asm").code == bytes([1, 2, 3, 4])
+
+
+def test_an_error_names_its_file_line_and_callers(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path, main='INCLUDE "put.asm"\n\n PUT BIG\nBIG EQU 300', put=PUT)
+    with pytest.raises(AssemblyError) as raised:
+        assemble_file("main.asm")
+    assert (raised.value.file, raised.value.line) == ("put.asm", 2)
+    assert str(raised.value).splitlines() == [
+        "put.asm, line 2: 300 does not fit in a byte (-128 to 255)",
+        "    LD A,BIG",
+        "  from main.asm, line 3: PUT BIG",
+    ]
+
+
+PUT = "PUT MACRO n\n LD A,n\n ENDM"
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("INCLUDE main.asm", "main.asm includes itself"),
+        ("INCLUDE other.asm", "main.asm includes itself"),
+        ("INCLUDE missing.asm", "there is no file"),
+        ("INCLUDE lib", "there is no file"),
+        ("INCLUDE " + "x" * 3000, "there is no file"),
+        ("INCLUDE", "name of a file is missing"),
+        ("INCLUDE picture.png", "picture.png is a binary file"),
+        ("INCLUDE lib/open.asm\nENDIF", "IF has no ENDIF"),
+        ("INCBIN picture.png\nINCBIN picture.png", "past the end of memory"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_bad_includes(tmp_path, line, cause):
+    write(tmp_path, main=line, other="INCLUDE lib/../main.asm", lib_open="IF 1")
+    (tmp_path / "picture.png").write_bytes(b"\x89PNG\0\0" * 6000)
+    with pytest.raises(AssemblyError, match=cause):
+        assemble_file(tmp_path / "main.asm")
+
+
+@pytest.mark.parametrize("line", ["INCLUDE ../private.asm", "INCBIN link.asm"])
+def test_a_confined_source_cannot_read_outside_its_folder(tmp_path, line):
+    write(tmp_path, private="DB 1", tapes_main=line)
+    (tmp_path / "tapes/link.asm").symlink_to(tmp_path / "private.asm")
+    assert assemble_file(tmp_path / "tapes/main.asm").code
+    with pytest.raises(AssemblyError, match="is outside"):
+        assemble_file(tmp_path / "tapes/main.asm", within=tmp_path / "tapes")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_file_as_people_save_it(tmp_path, encoding):
+    text = "#!/usr/bin/env minibasic asm\n" + PROGRAM.replace('"HELLO"', "“HELLO” ; café")
+    text = text.replace(" EQU ", "\xa0equ\t").replace("\n", "\r\n") + "\x1a"
+    (tmp_path / "A.ASM").write_bytes(text.encode(encoding))
+    assert assemble_file(tmp_path / "A.ASM").code == assemble(PROGRAM).code
+
+
+def test_source_text_cannot_steer_the_terminal():
+    assert "\x1b" not in assemble("NOP ; \x1b[2J").listing()
+    with pytest.raises(AssemblyError) as raised:
+        assemble('.ERROR "\x1b[2J"')
+    assert "\x1b" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("DB " + "(" * 2000 + "1" + ")" * 2000, "limit of 200 terms"),
+        ("DB " + "-" * 2000 + "1", "limit of 200 terms"),
+        ("DB " + "X+" * 2000 + "1", "limit of 200 terms"),
+        ("DB " + "9" * 4000, "limit of 64 bits"),
+        ("X DEFL 2\nREPT 99\nX DEFL X*X\nENDM", "limit of 64 bits"),
+        (";" * 5000, "limit of 4096 characters"),
+        ("IF 1\n" * 100, "limit of 64"),
+        ("REPT 1\n" * 70 + "ENDM\n" * 70, "limit of 64"),
+        ("REPT 9\n" * 9 + "X=1\n" + "ENDM\n" * 9, "expands past the limit"),
+        ("REPT 3000\n;" + "x" * 4000 + "\nENDM", "expands past the limit"),
+    ],
+    ids=range(10),
+)
+def test_limits(source, cause, monkeypatch):
+    monkeypatch.setattr(expansion, "MAX_LINES", 10_000)
+    with pytest.raises(AssemblyError, match=cause):
+        assemble(source)
