@@ -18,6 +18,7 @@ from minibasic.tapes import mzf
 from minibasic.tapes.folder import files_in
 
 MAX_INCLUDE_DEPTH = 16
+MAX_ROWS = 100_000
 
 _INCLUDE = re.compile(
     r'(?:(?:[^"]|"[^"]*")*?:)??\s*REM\s*\$INCLUDE\b\s*(?:"([^"]+)")?', re.IGNORECASE
@@ -75,20 +76,27 @@ class _Merger:
         self._merged: set[Path] = set()
 
     def merge(self, text: str, path: Path | None) -> None:
+        if text.count("\n") > MAX_ROWS:
+            raise FileError(f"{_place(path, MAX_ROWS + 1)}: a text has at most {MAX_ROWS} lines")
         if path:
             self._open.append(path.resolve())
         has_lines = False
         title = None
+        included = set()
         for row, typed in _rows(text):
             try:
                 number, rest = split_number(typed)
                 if number is not None:
                     has_lines = True
-                    if rest:  # a number alone stores nothing, as when it is typed
+                    if (
+                        rest or number in self.lines
+                    ):  # a number alone stores nothing, as when it is typed
                         self._add(number, _Line(tokenise(rest), path, row))
                 directive = "$" in rest and "$INCLUDE" in rest.upper() and _INCLUDE.match(rest)
                 if directive:
-                    self._include(directive[1], path)
+                    if (name := (directive[1] or "").strip().lower()) not in included:
+                        self._include(directive[1], path)
+                    included.add(name)
                     has_lines = True
                 elif number is None and has_lines:
                     raise _Refusal(_unnumbered(rest))

@@ -5,6 +5,7 @@ character, spaces included, is stored as it is.
 """
 
 import re
+from collections.abc import Iterator
 
 from machine.mz80k.charset import from_unicode
 from machine.textfile import clean_text
@@ -18,6 +19,7 @@ _MAX_TYPED_SIZE = 10 * MAX_LINE_SIZE
 
 _REM, _DATA = BY_SPELLING["REM"].token, BY_SPELLING["DATA"].token
 _QUOTE, _COLON = b'":'
+_STATEMENT = 0
 
 _TOKENS = {word.spelling.replace(" ", ""): token for token, word in BY_TOKEN.items()}
 _TOKENS["?"] = BY_SPELLING["PRINT"].token
@@ -110,30 +112,44 @@ def column_of(code: bytes, offset: int) -> int:
     return sum(map(len, spell_line(code)[:offset]))
 
 
+def typed_length(number: int, code: bytes) -> int:
+    """The columns that a line takes on the MZ-80K's screen, with a space after its number."""
+    tokens = [code[offset] for offset in statement_offsets(code)]
+    spelt_out = sum(len(BY_TOKEN[byte].spelling) - 1 for byte in tokens if byte in BY_TOKEN)
+    return len(f"{number} ") + len(code) + spelt_out
+
+
+def statement_offsets(code: bytes) -> list[int]:
+    """The offsets outside strings, REM and DATA: those at which a byte can be a token."""
+    return [offset for offset, place in enumerate(_places(code)) if place == _STATEMENT]
+
+
 def spell_line(code: bytes) -> list[str]:
     """The text of each byte of a stored line."""
     words = []
-    statement_text = []  # the indexes at which a keyword would be looked for
-    quoted = False
-    verbatim = None
-    for index, byte in enumerate(code):
-        if byte == _QUOTE:
-            quoted = not quoted
-        elif byte == _COLON and not quoted:
-            verbatim = None
-        if quoted or verbatim or byte == _QUOTE:
-            words.append(spelling.spell(byte))
-            if verbatim == _DATA and words[-1] == "e" and code[index - 1] in b"0123456789.":
-                words[-1] = spelling.BREAK + "e"
-            continue
-        statement_text.append(index)
-        words.append(_spell_in_statement(byte))
-        if byte in (_REM, _DATA):
-            verbatim = byte
-    _keep_words_apart(words, statement_text)
+    for offset, place in enumerate(_places(code)):
+        byte = code[offset]
+        word = _spell_in_statement(byte) if place == _STATEMENT else spelling.spell(byte)
+        if place == _DATA and word == "e" and code[offset - 1] in b"0123456789.":
+            word = spelling.BREAK + word
+        words.append(word)
+    _keep_words_apart(words, statement_offsets(code))
     _keep_ends(words)
     spelling.shorten_runs(code, words)
     return words
+
+
+def _places(code: bytes) -> Iterator[int]:
+    """For each byte, what it stands in: _STATEMENT, _QUOTE, _REM or _DATA."""
+    place, quoted = _STATEMENT, False
+    for byte in code:
+        if byte == _QUOTE:
+            quoted = not quoted
+        elif byte == _COLON and not quoted:
+            place = _STATEMENT
+        yield _QUOTE if quoted or byte == _QUOTE else place
+        if byte in (_REM, _DATA) and place == _STATEMENT and not quoted:
+            place = byte
 
 
 def _spell_in_statement(byte: int) -> str:
@@ -143,17 +159,12 @@ def _spell_in_statement(byte: int) -> str:
     return spelling.in_hex(byte) if byte >= _REM or word in _TOKENS else word
 
 
-def _keep_words_apart(words: list[str], statement_text: list[int]) -> None:
+def _keep_words_apart(words: list[str], offsets: list[int]) -> None:
     """Break up the keywords that the text would show by accident, as T and ON would show TO."""
-    following = ""
-    end = len(words)
-    for index in reversed(statement_text):
-        word = words[index]
-        following = "".join(words[index + 1 : end]) + following
-        found = _KEYWORD_OR_STRING.match(word + following)
-        if found and found.end() > len(word):
-            words[index] += spelling.BREAK
-        end = index + 1
+    for offset in reversed(offsets):
+        found = _KEYWORD_OR_STRING.match("".join(words[offset:]))
+        if found and found.end() > len(words[offset]):
+            words[offset] += spelling.BREAK
 
 
 def _keep_ends(words: list[str]) -> None:

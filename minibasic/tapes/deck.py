@@ -36,22 +36,24 @@ class TapeDeck:
 
     def __init__(self, folder: Path) -> None:
         self.folder = Path(folder)
-        self._cassette: list[Entry] = []  # the recordings of the file that was read last
-        self._position: Entry | None = None  # the one that was read last
+        self._cassette: Path | None = None  # the file that was inserted, wherever it is
+        self._position: Entry | None = None  # the recording that was read last
         self._recorded: dict[tuple[Kind, ...], Path] = {}  # the last SAVE, and the last WOPEN
 
     def insert(self, path: Path) -> None:
         """Note that a program was read from `path`, so that it can LOAD the rest of its tape."""
         if path.parent.resolve() == self.folder.resolve():
             path = self.folder / path.name
-        entries = entries_of([path])
-        first = next((entry for entry in entries if entry.kind == Kind.BASIC), None)
-        if first:
-            self._wind_to(first, entries)
+        entries = entries_of([path] if path.is_file() else [])  # a pipe cannot be read twice
+        self._position = next((entry for entry in entries if entry.kind == Kind.BASIC), None)
+        self._cassette = path if len(entries) > 1 else None
 
     def catalogue(self) -> list[Entry]:
         """All that can be read: the folder's files by name, then what is bundled."""
-        return self._own_entries() + bundled_entries()
+        paths = files_in(self.folder)
+        if self._cassette and self._cassette not in paths:
+            paths.insert(0, self._cassette)
+        return entries_of(paths) + bundled_entries()
 
     def load(self, name: bytes | None, *, machine_code_first: bool = False) -> Tape:
         """A BASIC program or machine code, by name or else the next one.
@@ -89,11 +91,6 @@ class TapeDeck:
             recorder.write(path, tape.to_bytes())
         self._recorded[_DATA if tape.kind == Kind.DATA else _PROGRAMS] = path
 
-    def _own_entries(self) -> list[Entry]:
-        """The cassette in the deck, if it came from elsewhere, and then the folder."""
-        paths = files_in(self.folder)
-        return [entry for entry in self._cassette if entry.path not in paths] + entries_of(paths)
-
     def _read(self, name: bytes | None, kinds: tuple[Kind, ...], preferred: Kind | None) -> Tape:
         entries = self.catalogue()
         if name:
@@ -103,16 +100,10 @@ class TapeDeck:
         with _as_file_error():
             tape = entry.play()
         if not entry.bundled:
-            self._wind_to(entry, entries)
+            self._position = entry
             if self._recorded.get(kinds) != entry.path:
                 self._recorded.pop(kinds, None)
         return tape
-
-    def _wind_to(self, entry: Entry, entries: list[Entry]) -> None:
-        self._position = entry
-        # A file from outside the folder stays in the deck, for its program may ask for it later.
-        if entry.tape and entry.path not in files_in(self.folder):
-            self._cassette = [other for other in entries if other.path == entry.path]
 
     def _is_ahead(self, entry: Entry) -> bool:
         """Whether `entry` follows, in the same file, the recording that was read last."""
@@ -126,16 +117,16 @@ class TapeDeck:
         namesakes = [entry for entry in entries if wanted & {*_file_names(entry), _label(entry)}]
 
         def rank(entry: Entry) -> tuple[int, ...]:
+            """The least wins: the rows go from the weightiest reason to the slightest."""
             is_labelled = _label(entry) in wanted
-            is_recorded = entry.path in self._recorded.values()
             return (
                 preferred is not None and entry.kind not in (preferred, None),
                 entry.bundled,
+                entry.path not in self._recorded.values(),
                 not (is_labelled and self._is_ahead(entry)),
-                not (is_labelled and entry in self._cassette and not is_recorded),
+                not (is_labelled and entry.path == self._cassette),
                 wanted.isdisjoint(_file_names(entry)),
                 entry.kind is None,
-                not is_recorded,
                 _SUFFIXES.index(entry.path.suffix.lower()),
                 not is_labelled,
                 file_name(name) not in (entry.path.name, entry.path.stem),

@@ -11,18 +11,14 @@ from minibasic.errors import BasicError
 from minibasic.source.keywords import BY_SPELLING
 from minibasic.source.program import Program
 from minibasic.source.text import read_program
+from minibasic.source.tokeniser import statement_offsets
 from minibasic.tapes import mzf, recorder
 from minibasic.tapes.catalogue import entries_of
 from minibasic.tapes.deck import TapeDeck
 from minibasic.tapes.names import file_name, name_text, tape_name
 
-_LOAD, _REM, _DATA = (b"\\x%02x" % BY_SPELLING[word].token for word in ("LOAD", "REM", "DATA"))
-_STRING = rb'"[^"]*"?'
-# The first two choices only step over text in which the code of LOAD is just a character.
-_LOADS = re.compile(
-    rb'%s|[%s%s](?:[^":]|%s)*|%s *(?:"([^"]*)"? *(?=:|\Z)|([^:]*))'
-    % (_STRING, _REM, _DATA, _STRING, _LOAD)
-)
+_LOAD = BY_SPELLING["LOAD"].token
+_PLAIN_NAME = re.compile(rb' *"([^"]+)(?:" *(?::|\Z)|\Z)')
 
 
 class Export(NamedTuple):
@@ -76,9 +72,10 @@ def write_tapes(tapes: list[mzf.Tape], destination: Path) -> list[Path]:
 def _loads(program: Program) -> Iterator[tuple[int, bytes | None]]:
     """The line of each LOAD, and its name where that is a plain string."""
     for number, code in program.lines.items():
-        for found in _LOADS.finditer(code):
-            if found.lastindex:
-                yield number, found[1] or None
+        for offset in statement_offsets(code):
+            if code[offset] == _LOAD:
+                found = _PLAIN_NAME.match(code, offset + 1)
+                yield number, found[1] if found else None
 
 
 def _load(decks: list[TapeDeck], name: bytes | None) -> mzf.Tape:

@@ -42,9 +42,8 @@ def find_program(name: str) -> Path:
         raise FileError(f"{printable(name)} is a folder, not a program")
     known = {program.stem.lower(): program.stem for program in bundled}
     known |= {program.stem.lower(): str(program) for program in candidates[len(bundled) :]}
-    raise FileError(
-        printable(f"there is no file or bundled program {name}; {_advice(path, known)}")
-    )
+    advice = _advice(path, known)
+    raise FileError(printable(f"there is no file or bundled program {name}; {advice}"))
 
 
 def _advice(path: Path, known: dict[str, str]) -> str:
