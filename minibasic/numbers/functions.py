@@ -1,25 +1,175 @@
-"""Powers, logarithms and trigonometry."""
+"""Roots, powers, logarithms and trigonometry, with the original's rounding errors.
 
-import math
-from collections.abc import Callable
+The methods were inferred and the coefficients fitted from the original's results, so each step
+and each last bit matters: programs print these errors, and compare numbers that carry them.
+"""
+
+from math import floor, fmod, frexp, ldexp, ulp
 
 from minibasic.errors import BasicError
-from minibasic.numbers.arithmetic import from_python
+from minibasic.numbers.arithmetic import add, divide, integer, multiply
+from minibasic.numbers.mantissa import overflow
+from minibasic.numbers.scaling import DIGITS, to_decimal
 
 PI = 0xC90FDAA1 / 2**30
+_HALF_PI = PI / 2
+_LN_2 = 0xB17217F8 / 2**32
+_LOG_E = 0xDE5BD8A9 / 2**33
+_ROOT_2 = 0xB504F333 / 2**31
+# 3 + 2 sqrt(2), which stretches (m - sqrt(2)) / (m + sqrt(2)) over -1..1 for m in 1..2.
+_LN_STRETCH = 0xBA827999 / 2**29
 
 
-def _rounded(function: Callable[..., float]) -> Callable[..., float]:
-    def rounded(*arguments: float) -> float:
-        try:
-            return from_python(function(*arguments))
-        except (ValueError, OverflowError):
-            raise BasicError("DATA", "the function has no value there") from None
+class _Polynomial:
+    """Horner's rule in five-byte arithmetic, for arguments in -1..1."""
 
-    return rounded
+    def __init__(self, *coefficients: float) -> None:
+        """The highest coefficient comes first; each must outweigh all that is added to it."""
+        self._highest = coefficients[0]
+        self._steps = [(c, unit := ulp(c) * 2**21, unit * 2**32) for c in coefficients[1:]]
+
+    def at(self, x: float) -> float:
+        value = self._highest
+        for coefficient, unit, carry in self._steps:
+            # This is add(), made short by knowing which operand is the larger.
+            term = multiply(value, x)
+            value = coefficient + (term - fmod(term, unit))
+            if value >= carry:
+                value -= value % (unit + unit)
+        return value
+
+    def odd_at(self, x: float) -> float:
+        """x P(x^2)."""
+        return multiply(x, self.at(multiply(x, x)))
 
 
-power, sqr, exp, ln, log, sin, cos, tan, atn = map(
-    _rounded,
-    (math.pow, math.sqrt, math.exp, math.log, math.log10, math.sin, math.cos, math.tan, math.atan),
+# sin(x pi/2), in odd powers
+_SINE = _Polynomial(
+    0x9F0A0FDB / 2**44,
+    -0x99298F61 / 2**39,
+    0xA33477C8 / 2**35,
+    -0xA55DE185 / 2**32,
+    0xC90FDA94 / 2**31,
 )
+# atan(x), in odd powers
+_ARCTANGENT = _Polynomial(
+    -0xDF571A6B / 2**41,
+    0xABCCB06B / 2**38,
+    -0xF85EDAB2 / 2**37,
+    0xE9907138 / 2**36,
+    -0xAAE04055 / 2**35,
+    0xDFD51AA1 / 2**35,
+    -0x9203AFE3 / 2**34,
+    0xCCC77B2A / 2**34,
+    -0xAAAA9617 / 2**33,
+    1.0,
+)
+# 2^(x + 1/2)
+_POWER_OF_TWO = _Polynomial(
+    0xE3909623 / 2**44,
+    0xF862DF33 / 2**41,
+    0xDEDD6DDB / 2**38,
+    0xA0C1338B / 2**35,
+    0xADF14A89 / 2**33,
+    0xFAF23334 / 2**32,
+    0xB504F336 / 2**31,
+)
+# 2 atanh(x / _LN_STRETCH), in odd powers
+_LOGARITHM = _Polynomial(
+    0xAFCC7A5C / 2**51,
+    0xF947E8B6 / 2**46,
+    0xDCAA82A5 / 2**40,
+    0xAFB0CCBF / 2**33,
+)
+
+
+def sqr(x: float) -> float:
+    """Three of Newton's steps from a straight line."""
+    if x < 0:
+        raise BasicError("DATA", "a negative number has no square root")
+    if not x:
+        return 0
+    fraction, exponent = frexp(x)
+    if exponent & 1:
+        fraction *= 0.5
+        root = add(multiply(fraction, 0.875), 0.28125)
+    else:
+        root = add(multiply(fraction, 0.5625), 0.4375)
+    for _ in range(3):
+        root = add(root, divide(fraction, root)) * 0.5
+    return ldexp(root, exponent + 1 >> 1)
+
+
+def exp(x: float) -> float:
+    """2^(x / ln 2), and the reciprocal for negative x."""
+    twos = divide(min(abs(x), 64.0), _LN_2)
+    if twos >= 63.0:
+        if x < 0:
+            return 0
+        raise overflow()
+    exponent = floor(twos)
+    value = ldexp(_POWER_OF_TWO.at(add(twos - exponent, -0.5)), exponent)
+    return divide(1.0, value) if x < 0 else value
+
+
+def ln(x: float) -> float:
+    """ln(m / sqrt 2) + (e + 1/2) ln 2 for x = m 2^e; smaller numbers are brought above 1."""
+    if x < 1.0:
+        if x <= 0.0:
+            raise BasicError("DATA", "only a positive number has a logarithm")
+        return 2 * ln(sqr(x)) if x < 2.0**-55 else -ln(divide(1.0, x))
+    fraction, exponent = frexp(x)
+    ratio = divide(add(2.0 * fraction, -_ROOT_2), add(2.0 * fraction, _ROOT_2))
+    return add(_LOGARITHM.odd_at(multiply(ratio, _LN_STRETCH)), multiply(exponent - 0.5, _LN_2))
+
+
+def log(x: float) -> float:
+    """The logarithm to base 10."""
+    return multiply(ln(x), _LOG_E)
+
+
+def power(base: float, exponent: float) -> float:
+    """EXP(LN(base) * exponent), even for whole numbers. Every power of 0 is 0."""
+    if base > 0:
+        return exp(multiply(ln(base), exponent))
+    if not base:
+        return 0
+    if not _prints_whole(exponent):
+        raise BasicError("DATA", "a negative number can be raised only to a whole power")
+    exponent = integer(exponent)
+    magnitude = power(-base, exponent)
+    return -magnitude if exponent % 2 else magnitude
+
+
+def _prints_whole(x: float) -> bool:
+    if not x:
+        return True
+    digits, places = to_decimal(x)
+    return places >= DIGITS or not digits % 10 ** (DIGITS - places)
+
+
+def sin(x: float) -> float:
+    quarter_turns = divide(abs(x), _HALF_PI)
+    quadrant = floor(quarter_turns)
+    rest = quarter_turns - quadrant
+    value = _SINE.odd_at(add(1.0, -rest) if quadrant & 1 else rest)
+    return value if (quadrant & 2 == 0) == (x > 0) else -value
+
+
+def cos(x: float) -> float:
+    return sin(add(_HALF_PI, -x))
+
+
+def tan(x: float) -> float:
+    cosine = cos(x)
+    if not cosine:
+        raise BasicError("DATA", "TAN has no value where COS is 0")
+    return divide(sin(x), cosine)
+
+
+def atn(x: float) -> float:
+    if x < 0:
+        return -atn(-x)
+    if x < 1.0:
+        return _ARCTANGENT.odd_at(x)
+    return add(_HALF_PI, -_ARCTANGENT.odd_at(divide(1.0, x)))
