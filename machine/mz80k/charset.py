@@ -56,10 +56,9 @@ GLYPHS = (
     " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"
 )
 
-# For bytes.translate. A display code that no ASCII code prints reads back as F0h.
-DISPLAY_TO_ASCII = bytes(
-    ASCII_TO_DISPLAY.find(code) if code in ASCII_TO_DISPLAY else 0xF0 for code in range(256)
-)
+# For bytes.translate. A display code that no ASCII code prints reads back as a space.
+_READ_BACK = {ASCII_TO_DISPLAY[code]: code for code in (*range(0xFF, 0x1F, -1), *CURSOR_NAMES)}
+DISPLAY_TO_ASCII = bytes(_READ_BACK.get(code, 0x20) for code in range(256))
 
 _UNICODE = "".join(GLYPHS[code] for code in ASCII_TO_DISPLAY)
 # Where two codes look alike, the lower one is typed.

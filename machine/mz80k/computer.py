@@ -14,7 +14,6 @@ from machine.mz80k.monitor import ROM
 from machine.mz80k.screen import (
     CURSOR_X,
     CURSOR_Y,
-    LINE_LENGTH,
     PRINT_COLUMN,
     VIDEO_END,
     VIDEO_RAM,
@@ -109,7 +108,9 @@ class MZ80K:
         self._waiting = True
         try:
             self._check_break()
-            typed = self.console.read_line(max(LINE_LENGTH - 1 - self.column, 1))
+            typed = self.console.read_line(self.screen.room, self.deadline)
+        except TimeoutError:
+            raise TimeLimit("the time limit was reached while waiting for an answer") from None
         finally:
             self._waiting = False
             if self.pacer:
@@ -213,6 +214,7 @@ class MZ80K:
         if self._waiting:
             raise KeyboardInterrupt
         self.break_pending = True
+        self.cpu.request_stop()
 
     def _check_break(self) -> None:
         if self.break_pending:

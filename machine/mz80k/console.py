@@ -36,8 +36,11 @@ class Console(Protocol):
     def show_status(self, text: str) -> None:
         """Show a passing note that is not the program's output; an empty one clears it."""
 
-    def read_line(self, room: int) -> bytes:
-        """Wait for an answer of at most `room` characters, and echo it; or raise InputEnded."""
+    def read_line(self, room: int, deadline: float | None) -> bytes:
+        """Wait for an answer of at most `room` characters, and echo it.
+
+        Raises InputEnded, or TimeoutError once time.monotonic() has passed `deadline`.
+        """
 
     def read_key(self, wait: float) -> int:
         """The next key struck, or 0 if a person strikes none in `wait` seconds.

@@ -25,14 +25,17 @@ def is_empty(memory: bytearray, address: int) -> bool:
     return not any(memory[address : min(end, VIDEO_RAM) if address <= VIDEO_RAM else end])
 
 
-def empty_memory(memory: bytearray, address: int, entry: int) -> Crash:
-    """The code is running through zeros at `address`; the fault is where they began."""
+def empty_memory(memory: bytearray, address: int, entry: int, last_target: int) -> Crash:
+    """The code is running through zeros at `address`; the fault is where it came into them."""
     start = len(memory[:address].rstrip(b"\0"))
+    if start < last_target <= address and last_target != entry:
+        hint = "it jumped into empty memory; look for a wrong address or an unbalanced stack"
+        return Crash(last_target, hint)
     if start <= entry <= address:
         if entry in _SHARP_BASIC:
             return Crash(entry, "Sharp's BASIC lives here on an MZ-80K, but its code is not here")
         return Crash(entry, "the memory is empty; LOAD or POKE the code before calling it")
-    return Crash(start, "it ran into empty memory; look for a missing RET or an unbalanced stack")
+    return Crash(start, "it ran into empty memory; is a RET missing?")
 
 
 def in_rom(address: int, entry: int, stack_depth: int) -> Crash:

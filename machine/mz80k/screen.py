@@ -111,11 +111,18 @@ class Screen:
     def newline(self) -> None:
         """Go to the start of the next line, which is two rows down if this one continues."""
         memory = self._memory
-        memory[PRINT_COLUMN] = memory[CURSOR_X] = 0
+        memory[PRINT_COLUMN] = 0
         y = memory[CURSOR_Y]
         if y < ROWS - 1 and memory[CONTINUES + y + 1]:
             memory[CURSOR_Y] = y + 1
-        self._down()
+        self._next_row()
+
+    @property
+    def room(self) -> int:
+        """How many characters can be typed from the cursor on. The line's last cell stays free."""
+        x, y = self.cursor
+        rows_before = y < ROWS and self._memory[CONTINUES + y]
+        return max(LINE_LENGTH - 1 - x - (COLUMNS if rows_before else 0), 1)
 
     def line(self) -> bytes:
         """The one or two rows of the cursor's line in MZ ASCII, as the Enter key reads them."""
@@ -150,6 +157,12 @@ class Screen:
                 return
             memory[CURSOR_Y] = max(memory[CURSOR_Y] - 1, 0)
 
+    def _next_row(self) -> None:
+        """Unlike the other moves, this one brings back a cursor that was POKEd off the screen."""
+        memory = self._memory
+        memory[CURSOR_X], memory[CURSOR_Y] = 0, min(memory[CURSOR_Y], ROWS - 1)
+        self._down()
+
     def _down(self) -> None:
         y = self._memory[CURSOR_Y]
         if y == ROWS - 1:
@@ -164,11 +177,10 @@ class Screen:
         """Of the four arrows, only this one moves the print column."""
         memory = self._memory
         memory[PRINT_COLUMN] = (memory[PRINT_COLUMN] + 1) % LINE_LENGTH
-        if memory[CURSOR_X] == COLUMNS - 1:
-            memory[CURSOR_X] = 0
-            self._down()
+        if memory[CURSOR_X] >= COLUMNS - 1:
+            self._next_row()
         else:
-            memory[CURSOR_X] = (memory[CURSOR_X] + 1) % 256
+            memory[CURSOR_X] += 1
 
     def _left(self) -> None:
         x, y = self.cursor

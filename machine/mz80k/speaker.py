@@ -23,7 +23,7 @@ MAX_RECORDING_SECONDS = 600
 _BEATS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
 _SEMITONES_FROM_A = dict(zip(b"CDEFGAB", (-9, -7, -5, -4, -2, 0, 2), strict=True))
 _OCTAVE_SHIFT = {b"\xcf": -12, b"": 0, b"\xd7": 12}
-_NOTE = rb"([\xcf\xd7]?)(#?)([A-GR])([0-9]?)"
+_NOTE = rb"([\xcf\xd7])*(#?)(?:([A-GR])([0-9]?)|.)"  # octave, sharp, then name and length or a stray
 _TUNE_END = rb"[\r\xc8]"
 
 
@@ -64,6 +64,8 @@ class Speaker:
         """Play notes such as `C5#F3R`. Like the monitor, skip whatever is not a note."""
         memory = self._memory
         for octave, sharp, name, length in re.findall(_NOTE, re.split(_TUNE_END, tune)[0]):
+            if not name:
+                continue
             divisor = 0
             if name != b"R":
                 semitones = _SEMITONES_FROM_A[name[0]] + len(sharp) + _OCTAVE_SHIFT[octave]

@@ -67,7 +67,7 @@ class Call:
 
     def begin(self, address: int) -> None:
         cpu = self._cpu
-        cpu.pc = self._entry = address
+        cpu.pc = cpu.wz = self._entry = address
         cpu.sp = STACK_TOP - 2
         self._memory[STACK_TOP - 2], self._memory[STACK_TOP - 1] = RETURN & 0xFF, RETURN >> 8
         self.active = True
@@ -163,7 +163,7 @@ class Call:
             raise self._crashed(crashes.in_rom(cpu.pc, self._entry, self._stack_depth()))
         routine.serve(self._mz)
         self._mz.clock.ticks += routine.ticks
-        cpu.pc = memory[cpu.sp] | memory[(cpu.sp + 1) & 0xFFFF] << 8
+        cpu.pc = cpu.wz = memory[cpu.sp] | memory[(cpu.sp + 1) & 0xFFFF] << 8
         cpu.sp = (cpu.sp + 2) & 0xFFFF
 
     def _is_polling(self) -> bool:
@@ -177,7 +177,8 @@ class Call:
     def _check_for_empty_memory(self) -> None:
         memory, pc = self._memory, self._cpu.pc
         if crashes.is_empty(memory, pc):
-            raise self._crashed(crashes.empty_memory(memory, pc, self._entry))
+            # NOPs leave WZ alone, so it still holds the target of the last jump, call or return.
+            raise self._crashed(crashes.empty_memory(memory, pc, self._entry, self._cpu.wz))
 
     def _guard_stack(self, address: int, old_value: int) -> None:
         if abs(self._cpu.sp - address) <= 2:

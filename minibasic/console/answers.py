@@ -5,6 +5,7 @@ import os
 import select
 from collections import deque
 from collections.abc import Iterable
+from time import monotonic
 from typing import TextIO
 
 from machine.mz80k.charset import KEY_ENTER, from_unicode
@@ -14,6 +15,7 @@ MAX_LINE_LENGTH = 65_536
 
 # How long GET gives a silent pipe to start writing, before it reports no key.
 PIPE_START_SECONDS = 0.5
+LONGEST_WAIT_SECONDS = 1e8  # select() refuses much more
 
 _LOOK_ALIKES = str.maketrans("‘’“”−–—×÷", "''\"\"---*/", "\ufeff\u200b\x1a")
 
@@ -29,6 +31,12 @@ def descriptor_of(stream: TextIO) -> int | None:
         return stream.fileno()
     except (OSError, ValueError):
         return None
+
+
+def wait_for_input(descriptor: int, deadline: float | None) -> None:
+    wait = None if deadline is None else min(max(deadline - monotonic(), 0), LONGEST_WAIT_SECONDS)
+    if not select.select([descriptor], [], [], wait)[0]:
+        raise TimeoutError
 
 
 class Lines:
@@ -54,9 +62,11 @@ class Lines:
             self._fill()
         return bool(self._whole or self._partial or self._ended)
 
-    def read(self, *, whole: bool = True) -> str | None:
+    def read(self, deadline: float | None = None, *, whole: bool = True) -> str | None:
         """The next line, or as much of it as has come if not `whole`. None at the end."""
         while not (self._whole or self._ended or (self._partial and not whole)):
+            if self._descriptor is not None:
+                wait_for_input(self._descriptor, deadline)
             self._fill()
         if self._whole:
             return self._whole.popleft()
@@ -91,18 +101,18 @@ class Lines:
 class Answers:
     """Gives INPUT a line at a time and GET a key at a time. To GET, an empty line is Enter."""
 
-    def __init__(self, prepared: Iterable[str], stream: TextIO | None) -> None:
+    def __init__(self, prepared: Iterable[str], stream: TextIO | None = None) -> None:
         self.prepared = deque(prepared)
         self._lines = None if stream is None else Lines(stream)
         self._pipe_wait = PIPE_START_SECONDS
 
-    def next_text(self) -> str | None:
+    def next_text(self, deadline: float | None = None) -> str | None:
         if self.prepared:
             return self.prepared.popleft()
-        return self._lines.read() if self._lines else None
+        return self._lines.read(deadline) if self._lines else None
 
-    def next_line(self, room: int) -> bytes:
-        text = self.next_text()
+    def next_line(self, room: int, deadline: float | None) -> bytes:
+        text = self.next_text(deadline)
         if text is None:
             raise InputEnded("the program asks for another answer, and the input has ended")
         line = to_mz(text)
@@ -115,12 +125,12 @@ class Answers:
             )
         return line
 
-    def next_key(self) -> int:
+    def next_key(self, wait: float) -> int:
         if self.prepared:
             text: str | None = self.prepared.popleft()
         elif self._lines is None:
             text = None
-        elif self._lines.ready(self._pipe_wait):
+        elif self._lines.ready(max(wait, self._pipe_wait)):
             text = self._lines.read(whole=False)
         else:
             self._pipe_wait = 0

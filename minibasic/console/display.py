@@ -97,18 +97,18 @@ class DisplayConsole(StreamConsole):
         else:
             super().show_status(text)
 
-    def read_line(self, room: int) -> bytes:
+    def read_line(self, room: int, deadline: float | None) -> bytes:
         if self._always_screen:
             self._show_screen()
         self.refresh()
         if self._keyboard is None or not self.interactive:
-            return super().read_line(room)
+            return super().read_line(room, deadline)
         self.show_status("")
         if self._showing and self._view:
-            return self._edit_line(self._keyboard, room)
+            return self._edit_line(self._keyboard, room, deadline)
         if self._on_terminal and (self._showing or self._picture_owed):
             self._print_picture(up_to_cursor=True)
-        return self._read_typed_line(self._keyboard, room)
+        return self._read_typed_line(self._keyboard, room, deadline)
 
     def read_key(self, wait: float) -> int:
         if monotonic() >= self._paint_due:
@@ -159,9 +159,9 @@ class DisplayConsole(StreamConsole):
         self.output.write(text)
         self.output.flush()
 
-    def _edit_line(self, keyboard: TerminalKeyboard, room: int) -> bytes:
+    def _edit_line(self, keyboard: TerminalKeyboard, room: int, deadline: float | None) -> bytes:
         editor = LineEditor(room)
-        while True:
+        while deadline is None or monotonic() < deadline:
             self._paint(*self._with_draft(editor))
             key = keyboard.read_key(RESIZE_SECONDS)
             if key == KEY_ENTER:
@@ -170,6 +170,7 @@ class DisplayConsole(StreamConsole):
                 raise InputEnded("the program asks for an answer, and Ctrl-D ended the input")
             if key:
                 self._note = "" if editor.press(key) else "the line is full"
+        raise TimeoutError
 
     def _with_draft(self, editor: LineEditor) -> tuple[list[str], tuple[int, int]]:
         """The screen and its cursor as they will be once the line is entered."""
@@ -183,10 +184,11 @@ class DisplayConsole(StreamConsole):
         row, column = divmod(start + editor.position, COLUMNS)
         return rows, (column, row - top)
 
-    def _read_typed_line(self, keyboard: TerminalKeyboard, room: int) -> bytes:
+    def _read_typed_line(
+        self, keyboard: TerminalKeyboard, room: int, deadline: float | None
+    ) -> bytes:
         """A line that the terminal itself edits and echoes."""
-        keyboard.release()
-        while len(line := to_mz(capitals(keyboard.read_line().strip()))) > room:
+        while len(line := to_mz(capitals(keyboard.read_line(deadline).strip()))) > room:
             sys.stderr.write(f"Too long: the MZ-80K has room for {room} characters here. Again: ")
             sys.stderr.flush()
         if self._on_terminal:

@@ -56,14 +56,14 @@ class StreamConsole:
         self.output.flush()
         self._status.show(text)
 
-    def read_line(self, room: int) -> bytes:
+    def read_line(self, room: int, deadline: float | None) -> bytes:
         self.show_status("")
-        line = self.answers.next_line(room)
+        line = self.answers.next_line(room, deadline)
         self.write(line + b"\r")
         return line
 
     def read_key(self, wait: float) -> int:
-        return self.answers.next_key()
+        return self.answers.next_key(wait)
 
     def read_command(self) -> str | None:
         """The next line of the input that INPUT and GET share, unechoed; None at its end."""

@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from machine.mz80k.console import InputEnded
+from minibasic.console.answers import wait_for_input
 from minibasic.console.keys import decode_keys, is_unfinished
 
 _LOCAL_FLAGS, _CONTROL_CHARACTERS = 3, 6
@@ -60,7 +61,9 @@ class TerminalKeyboard:
         while len(self._struck) > 1 and self._struck[0] == self._struck[1] == key:
             self._struck.popleft()
 
-    def read_line(self) -> str:
+    def read_line(self, deadline: float | None) -> str:
+        self.release()
+        wait_for_input(self._descriptor, deadline)
         text = self._read()
         while not text.endswith("\n") and self._ready(0):
             text += self._read()
