@@ -1,1 +1,16 @@
 """Sharp BASIC SP-5025 and its front ends."""
+
+TYPE_CHECKING = False  # importing typing for this would slow every start
+if TYPE_CHECKING:
+    from minibasic.session import Session
+
+__all__ = ["Session"]
+
+
+def __getattr__(name: str) -> "type[Session]":
+    """Import the interpreter only for those who use it."""
+    if name != "Session":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from minibasic.session import Session
+
+    return Session

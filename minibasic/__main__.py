@@ -1,0 +1,5 @@
+"""`python -m minibasic` is the `minibasic` command."""
+
+from minibasic.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The `minibasic` command."""

@@ -1,0 +1,85 @@
+"""The commands `check` and `test`."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from minibasic.cli.run import positive
+
+
+def add_commands(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
+    summary = "find syntax errors, and what a real MZ-80K could not take"
+    check = commands.add_parser("check", help=summary, description=summary)
+    check.add_argument("files", metavar="FILE", nargs="+", help="a .bas or tape file, or a name")
+    check.set_defaults(handler=_check)
+
+    summary = "run each .bas under a folder, and compare what it prints with its .out"
+    test = commands.add_parser("test", help=summary, description=summary)
+    test.add_argument("folder", metavar="DIR", type=Path, help="a folder, or one .bas file")
+    test.add_argument("--update", action="store_true", help="record the output as the new .out")
+    test.add_argument(
+        "--time-limit",
+        metavar="SECONDS",
+        type=positive,
+        default=60,
+        help="for each program (default: 60)",
+    )
+    test.set_defaults(handler=_test)
+
+
+def _check(args: argparse.Namespace) -> int:
+    from minibasic.source.spelling import printable
+    from minibasic.tapes.programs import find_program
+
+    status = 0
+    for name in args.files:
+        problems = _problems_of(find_program(name))
+        count = len(problems) or "no"
+        print(*problems, f"{printable(name)}: {count} problem{'s' * (count != 1)}", sep="")
+        status |= bool(problems)
+    return status
+
+
+def _problems_of(path: Path) -> list[str]:
+    from minibasic.compiler.check import LONGEST_TYPED_LINE, faults_in, overlong_lines
+    from minibasic.report import report
+    from minibasic.runtime.memory import PROGRAM_ROOM
+    from minibasic.runtime.store import ProgramStore
+    from minibasic.source.text import read_program
+
+    program = read_program(path)
+    store = ProgramStore({})
+    store.replace(program)
+    problems = [report(fault) for fault in faults_in(program, store)]
+    problems += [
+        f"LINE {number} IS TOO LONG TO TYPE\n"
+        f"  it has {length} characters, and the MZ-80K's editor takes {LONGEST_TYPED_LINE}\n"
+        for number, length in overlong_lines(program)
+    ]
+    if program.size > PROGRAM_ROOM:
+        problems.append(
+            f"MEMORY ERROR\n  the program has {program.size} bytes; {PROGRAM_ROOM} fit\n"
+        )
+    return problems
+
+
+def _test(args: argparse.Namespace) -> int:
+    from minibasic.golden import find_cases
+
+    cases = find_cases(args.folder)
+    failed = recorded = 0
+    for case in cases:
+        outcome = case.run(args.time_limit)
+        if not outcome.complaint:
+            continue
+        if args.update and outcome.is_complete:
+            case.record(outcome)
+            print(f"RECORDED {case.name}")
+            recorded += 1
+        else:
+            print(f"FAILED {case.name}\n{outcome.complaint}")
+            failed += 1
+    summary = f"{len(cases) - failed - recorded} passed, {failed} failed"
+    print(f"{summary}, {recorded} recorded" if args.update else summary)
+    return 1 if failed else 0

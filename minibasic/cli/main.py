@@ -1,0 +1,89 @@
+"""Reads the command line, and turns every failure into a message and an exit status."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from machine.errors import UserError
+from minibasic.cli import asm, check, run, tapes
+
+WRONG_CALL, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    _prepare_streams()
+    try:
+        try:
+            args = _parse(list(sys.argv[1:] if argv is None else argv))
+            status: int = args.handler(args)
+            return status
+        finally:
+            sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        _discard_output()
+        return PIPE_CLOSED
+    except (UserError, OSError) as error:
+        _complain(error)
+        return WRONG_CALL
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="minibasic",
+        description="Sharp BASIC SP-5025 on an MZ-80K. With no command, it starts the REPL.",
+        epilog="Try: minibasic run bernoulli 37 13 4841789050865438960",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    run.add_machine_options(parser)
+    parser.set_defaults(handler=_start_repl)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for module in (run, tapes, check, asm):
+        module.add_commands(commands)
+    if argv[:1] == ["run"]:
+        return run.parse_arguments(commands.choices["run"], argv[1:])
+    return parser.parse_args(argv)
+
+
+def _start_repl(args: argparse.Namespace) -> int:
+    from minibasic.workbench.repl import run_repl
+
+    with run.open_interpreter(args) as interpreter:
+        return run_repl(interpreter)
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
+        from importlib.metadata import version
+
+        print("minibasic", version("minibasic"))
+        parser.exit()
+
+
+def _prepare_streams() -> None:
+    """A pipe gets UTF-8, no character is fatal, and a closed stream acts as an empty one."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: PTH123, SIM115
+        elif mode == "w" and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+
+
+def _complain(error: Exception) -> None:
+    from minibasic.source.spelling import printable
+
+    cause = str(error)
+    if isinstance(error, OSError) and error.strerror:
+        cause = f"{error.filename or 'cannot write the output'}: {error.strerror}"
+        if not error.filename:
+            _discard_output()
+    print("minibasic:", "\n".join(map(printable, cause.split("\n"))), file=sys.stderr)
+
+
+def _discard_output() -> None:
+    """Python would otherwise try the stream again on its way out, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

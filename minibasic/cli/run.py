@@ -1,0 +1,130 @@
+"""The command `run`, and the options of the machine that it shares with the REPL."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from time import monotonic
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from minibasic.runtime.interpreter import Interpreter
+
+_ANSWER_MARK = "\0"  # no real argument can hold it
+
+
+def add_commands(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
+    summary = "run a BASIC program"
+    run = commands.add_parser("run", help=summary, description=summary, allow_abbrev=False)
+    option = run.add_argument
+    option("program", metavar="PROGRAM", help="a .bas or tape file, or a bundled program's name")
+    option("answers", metavar="ANSWER", nargs="*", default=[], help="for INPUT and GET, in order")
+    option("--stats", action="store_true", help="report the T-states of the machine code run")
+    option("--profile", action="store_true", help="report the time in each routine and line")
+    option("--time-limit", metavar="SECONDS", type=positive, help="stop a run that takes longer")
+    add_machine_options(run)
+    run.set_defaults(handler=_run)
+
+
+def add_machine_options(parser: argparse.ArgumentParser) -> None:
+    option = parser.add_argument
+    option("--screen", action="store_true", help="show the 40x25 screen")
+    option("--speed", metavar="N", type=positive, help="run at N times a real MZ-80K's speed")
+    option("--tapes", metavar="DIR", type=_folder, default=".", help="the folder for LOAD and SAVE")
+    option("--printer", metavar="FILE", type=Path, help="add PRINT/P and LIST/P to this file")
+    option("--wav", metavar="FILE", type=Path, help="record the speaker")
+    option("--no-jit", action="store_true", help="never translate machine code to WebAssembly")
+
+
+def parse_arguments(run: argparse.ArgumentParser, argv: list[str]) -> argparse.Namespace:
+    """Options may stand anywhere, and `-3/4` is an answer."""
+    marked = [
+        _ANSWER_MARK + word if word[:1] == "-" and word[:2] != "--" and word != "-h" else word
+        for word in argv
+    ]
+    args = run.parse_intermixed_args(marked)
+    args.program = args.program.removeprefix(_ANSWER_MARK)
+    args.answers = [answer.removeprefix(_ANSWER_MARK) for answer in args.answers]
+    return args
+
+
+def positive(text: str) -> float:
+    text = text.removeprefix(_ANSWER_MARK)
+    try:
+        number = float(text)
+    except ValueError:
+        number = 0
+    if not 0 < number <= 1e9:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive number, up to 1e9")
+    return number
+
+
+def _folder(text: str) -> Path:
+    folder = Path(text.removeprefix(_ANSWER_MARK))
+    if not folder.is_dir():
+        raise argparse.ArgumentTypeError(f"{folder} is not a folder")
+    return folder
+
+
+@contextmanager
+def open_interpreter(
+    args: argparse.Namespace, answers: Iterable[str] = ()
+) -> Iterator[Interpreter]:
+    """SP-5025 on the standard streams, as the machine options ask."""
+    from machine.mz80k.computer import MZ80K
+    from minibasic.console.choose import open_console
+    from minibasic.runtime.interpreter import Interpreter
+    from minibasic.tapes.deck import TapeDeck
+
+    with ExitStack() as closing:
+        paper = sys.stdout
+        if args.printer:
+            paper = closing.enter_context(args.printer.open("a", encoding="utf-8"))
+        console = closing.enter_context(open_console(answers, args.screen))
+        machine = MZ80K(console, jit=not args.no_jit, speed=args.speed)
+        if args.wav:
+            machine.speaker.record()
+            closing.callback(machine.speaker.write_wav, args.wav)
+        yield Interpreter(machine, TapeDeck(args.tapes), sys.stdout.write, paper.write)
+
+
+def _run(args: argparse.Namespace) -> int:
+    from minibasic.bundled import PROGRAMS
+    from minibasic.errors import Interrupted, Stopped
+    from minibasic.report import report
+    from minibasic.runtime.interpreter import Bye
+    from minibasic.tapes.programs import find_program
+
+    path = find_program(args.program)
+    # The bundled programs expect what the MZ-80K's keyboard gives: capitals.
+    answers = map(str.upper, args.answers) if path.parent == PROGRAMS else args.answers
+    status, message = 0, ""
+    with open_interpreter(args, answers) as interpreter:
+        if args.time_limit:
+            interpreter.machine.deadline = monotonic() + args.time_limit
+        try:
+            interpreter.load(path)
+            interpreter.run()
+        except Bye:
+            pass
+        except Stopped as stop:
+            status, message = 1, report(stop)
+        except Interrupted as interruption:
+            status, message = 130, report(interruption.stop)
+    sys.stderr.write(message)
+    if args.stats:
+        sys.stderr.write(_statistics(interpreter))
+    return status
+
+
+def _statistics(interpreter: Interpreter) -> str:
+    from machine.mz80k.clock import HERTZ
+
+    machine_code, in_all = interpreter.machine.cpu.ticks, interpreter.machine.clock.ticks
+    return (
+        f"{machine_code} T-states of machine code, {machine_code / HERTZ:.3f} s at 2 MHz;"
+        f" with BASIC, about {in_all / HERTZ:.1f} s on an MZ-80K\n"
+    )

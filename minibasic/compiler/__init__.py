@@ -1,0 +1,1 @@
+"""Tokens -> Lark tree -> Python functions, one line at a time."""

@@ -1,0 +1,41 @@
+"""Finds, without running a program, what is sure to fail and what a real MZ-80K could not take."""
+
+from collections.abc import Iterator
+
+from minibasic.compiler.code import Layout
+from minibasic.compiler.statements import translate_line
+from minibasic.errors import BasicError, Place
+from minibasic.source.program import Program
+from minibasic.source.tokeniser import typed_length
+
+LONGEST_TYPED_LINE = 79
+
+
+def faults_in(program: Program, layout: Layout) -> Iterator[BasicError]:
+    for number in program.lines:
+        yield from faults_in_line(number, program, layout)
+
+
+def faults_in_line(
+    number: int, program: Program, layout: Layout, *, jumps: bool = True
+) -> Iterator[BasicError]:
+    """The errors that this line gives when it is reached; with `jumps`, missing lines too."""
+    text = program.lines[number]
+    code = translate_line(number, text, layout)
+    faults = [(fault.offset, fault.kind, fault.hint) for fault in code.faults]
+    faults += [
+        (offset, "SYNTAX", f"there is no line {target}")
+        for target, offset in code.jumps
+        if jumps and target not in program.lines
+    ]
+    for offset, kind, hint in sorted(faults):
+        error = BasicError(kind, hint)
+        error.place = Place(number, text, offset)
+        yield error
+
+
+def overlong_lines(program: Program) -> Iterator[tuple[int, int]]:
+    """The number and length of each line that could not be typed on the machine."""
+    for number, code in program.lines.items():
+        if (length := typed_length(number, code)) > LONGEST_TYPED_LINE:
+            yield number, length

@@ -1,0 +1,101 @@
+"""The words of a line to Lark trees, and to a fault wherever the grammar refuses them."""
+
+import io
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import lark
+from lark import Lark, Token, Tree
+from lark.exceptions import UnexpectedToken
+from lark.lexer import Lexer
+
+from machine.cache import cached
+from minibasic.compiler.hints import explain
+from minibasic.compiler.lexer import Word, statements_of
+
+Node = Tree[Token]
+
+
+class Fault(NamedTuple):
+    """An error that awaits whoever reaches it."""
+
+    kind: str
+    hint: str
+    offset: int
+
+
+class Statement(NamedTuple):
+    """The original runs a statement as far as it makes sense: `tree` is that part, if any."""
+
+    offset: int
+    tree: Node | None
+    fault: Fault | None = None
+
+
+def parse_line(code: bytes) -> list[Statement]:
+    return [_parse_statement(words) for words in statements_of(code)]
+
+
+def _parse_statement(words: list[Word]) -> Statement:
+    start = words[0].offset
+    try:
+        return Statement(start, _parse(words[:-1]))
+    except UnexpectedToken as error:
+        index = len(words) - 1 if error.token.type == "$END" else error.token.start_pos or 0
+        kinds = {name: kind for kind, name in _terminal_names().items()}
+        hint, blamed = explain(words, index, {kinds.get(name, name) for name in error.expected})
+    return Statement(start, _sound_beginning(words, index), Fault("SYNTAX", hint, blamed.offset))
+
+
+def _sound_beginning(words: list[Word], fault_index: int) -> Node | None:
+    """What the original would have run before it came to the word at `fault_index`."""
+    first, offender = words[0].kind, words[fault_index]
+    if first == "IF":
+        logical = offender.kind in ("AND", "OR", "NOT")
+        tails = [[] if logical else [*words[:fault_index], offender._replace(kind="THEN")]]
+    elif first == "DEF FN":
+        # The body is read only when it is called; the compiler puts the fault in its place.
+        tails = [[*words[:6], Word("NUMBER", b"0", offender.offset)]] if fault_index > 5 else []
+    else:
+        cuts = [index for index in range(fault_index) if words[index].kind in (",", ";")]
+        tails = [words[:end] for end in [fault_index, *reversed(cuts)]]
+    for beginning in tails:
+        try:
+            return _parse(beginning)
+        except UnexpectedToken:
+            continue
+    return None
+
+
+def _parse(words: list[Word]) -> Node:
+    """Each token of the tree has its word as `value`, and its index as `start_pos`."""
+    names = _terminal_names()
+    tokens = [Token(names.get(word.kind, word.kind), word, i) for i, word in enumerate(words)]
+    return _parser().parse(tokens)
+
+
+class _ReadyTokens(Lexer):
+    def __init__(self, configuration: object) -> None:
+        pass
+
+    def lex(self, tokens: list[Token]) -> Iterator[Token]:  # type: ignore[override]
+        return iter(tokens)
+
+
+@cache
+def _terminal_names() -> dict[str, str]:
+    return {terminal.pattern.value: terminal.name for terminal in _parser().terminals}
+
+
+@cache
+def _parser() -> Lark:
+    grammar = Path(__file__).with_name("grammar.lark").read_text("utf-8")
+
+    def build() -> bytes:
+        saved = io.BytesIO()
+        Lark(grammar, start="statement", parser="lalr", lexer=_ReadyTokens).save(saved)
+        return saved.getvalue()
+
+    return Lark.load(io.BytesIO(cached("grammar", f"{lark.__version__}{grammar}".encode(), build)))

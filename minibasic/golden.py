@@ -1,0 +1,127 @@
+"""Golden tests: a program beside the output that it must give.
+
+NAME.bas prints NAME.out when it is given the answers in NAME.in. More cases of one program are
+NAME.CASE.in and NAME.CASE.out; where there is no NAME.bas, NAME is a bundled program.
+"""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from difflib import unified_diff
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from machine.errors import UserError
+from machine.files import FileError, write_atomically
+from machine.textfile import read_text
+from minibasic.bundled import PROGRAMS
+from minibasic.errors import OutOfInput, OutOfTime, Stopped
+from minibasic.report import report
+from minibasic.session import Session
+from minibasic.source.keywords import BY_SPELLING
+from minibasic.source.spelling import printable
+from minibasic.source.text import read_program
+from minibasic.tapes.folder import files_in
+
+_WOPEN = BY_SPELLING["WOPEN"].token
+_LONGEST_DIFF = 60  # rows
+
+
+class Outcome(NamedTuple):
+    output: str  # with the first line of an error or a STOP, as the original shows it
+    complaint: str  # empty if the test passed
+    is_complete: bool = True  # whether the output is fit to be recorded
+
+
+class Case(NamedTuple):
+    program: Path
+    answers: Path | None
+    expected: Path
+
+    @property
+    def name(self) -> str:
+        return printable(str(self.expected.with_suffix("")))
+
+    def run(self, time_limit: float = 60) -> Outcome:
+        try:
+            return self._compare(*self._output(time_limit))
+        except (OutOfTime, OutOfInput) as stop:
+            return Outcome(stop.output, report(stop), is_complete=False)
+        except UserError as error:
+            return Outcome("", f"{printable(str(error))}\n", is_complete=False)
+
+    def record(self, outcome: Outcome) -> None:
+        write_atomically(self.expected, outcome.output.encode())
+
+    def _output(self, time_limit: float) -> tuple[str, str]:
+        """What the program prints, and the cause if it stops short."""
+        answers = read_text(self.answers).splitlines() if self.answers else []
+        with self._tape_folder() as folder:
+            try:
+                return Session(tapes=folder, time_limit=time_limit).run(self.program, answers), ""
+            except (OutOfTime, OutOfInput):
+                raise
+            except Stopped as stop:
+                return f"{stop.output}{stop.headline}\n", report(stop)
+
+    @contextmanager
+    def _tape_folder(self) -> Iterator[Path]:
+        """The test's own folder; a copy of it if the program writes, so that every run is alike."""
+        folder = self.expected.parent
+        if not any(_WOPEN in code for code in read_program(self.program).lines.values()):
+            yield folder
+            return
+        with TemporaryDirectory() as copy:
+            for path in files_in(folder):
+                if path.suffix.lower() not in (".in", ".out"):
+                    shutil.copyfile(path, Path(copy, path.name))
+            yield Path(copy)
+
+    def _compare(self, output: str, cause: str) -> Outcome:
+        if not self.expected.exists():
+            return Outcome(
+                output, f"{printable(self.expected.name)} is missing; --update records it\n"
+            )
+        # Editors add and drop a file's last newline.
+        wanted = read_text(self.expected).removesuffix("\n").split("\n")
+        printed = output.removesuffix("\n").split("\n")
+        rows = list(unified_diff(wanted, printed, "expected", "printed", lineterm=""))
+        shown = [_visible(row) for row in rows[:_LONGEST_DIFF]]
+        if len(rows) > _LONGEST_DIFF:
+            shown.append(f"... and {len(rows) - _LONGEST_DIFF} more rows")
+        return Outcome(output, "\n".join([*shown, cause]) if rows else "")
+
+
+def _visible(row: str) -> str:
+    """Show the spaces that end a changed row."""
+    text = printable(row)
+    return text.rstrip(" ").ljust(len(text), "·") if row[0] in "+-" else text
+
+
+def find_cases(root: Path) -> list[Case]:
+    """Every test under a folder, or those of one .bas file."""
+    if not root.exists():
+        raise FileError(f"there is no folder {root}")
+    paths = root.rglob("*") if root.is_dir() else root.parent.iterdir()
+    files = {(path.with_suffix(""), path.suffix.lower()): path for path in paths if path.is_file()}
+    cases = {}
+    for stem, suffix in files:
+        if suffix in (".in", ".out") and (program := _program_for(stem, files)):
+            expected = files.get((stem, ".out"), stem.with_name(f"{stem.name}.out"))
+            cases[stem] = Case(program, files.get((stem, ".in")), expected)
+    tested = {case.program for case in cases.values()}
+    for (stem, suffix), path in files.items():
+        if suffix == ".bas" and path not in tested:
+            cases[stem] = Case(path, None, stem.with_name(f"{stem.name}.out"))
+    found = [cases[stem] for stem in sorted(cases) if root.is_dir() or cases[stem].program == root]
+    if not found:
+        raise FileError(f"there is no .bas program to test in {root}")
+    return found
+
+
+def _program_for(stem: Path, files: dict[tuple[Path, str], Path]) -> Path | None:
+    name = stem.name.partition(".")[0]
+    bundled = PROGRAMS / f"{name.lower()}.bas"
+    own = files.get((stem, ".bas")) or files.get((stem.with_name(name or stem.name), ".bas"))
+    return own or (bundled if bundled.is_file() else None)

@@ -1,0 +1,1 @@
+"""What compiled lines run on: variables, control flow, memory, input and output."""

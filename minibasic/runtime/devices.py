@@ -1,0 +1,101 @@
+"""Statements that reach the keyboard, the clock, the speaker, the ports and the printer."""
+
+import re
+from collections.abc import Callable
+
+from machine.mz80k.charset import CURSOR_NAMES, RIGHT, to_unicode
+from machine.mz80k.computer import MZ80K
+from minibasic.errors import BasicError
+from minibasic.runtime.arguments import byte, whole_up_to
+from minibasic.runtime.items import Reply
+
+_PROMPT = b"? "
+_TIME = re.compile(rb"([01][0-9]|2[0-3])([0-5][0-9])([0-5][0-9])")
+_ZONE_WIDTH = 10
+# TAB is made of cursor-right codes; paper has no use for the others.
+_RIGHT_AS_SPACE = bytes.maketrans(bytes([RIGHT]), b" ")
+_OTHER_CURSOR_CODES = bytes(CURSOR_NAMES.keys() - {RIGHT})
+
+
+class Devices:
+    def __init__(self, machine: MZ80K, settle_clock: Callable[[], None]) -> None:
+        self._machine = machine
+        self._settle_clock = settle_clock
+
+    def ask(self, prompt: bytes) -> Reply:
+        return Reply(self._read_line(prompt or _PROMPT), self._read_line, self._refuse)
+
+    def _read_line(self, prompt: bytes = _PROMPT) -> bytes:
+        self._machine.print(prompt)
+        return self._machine.read_line()
+
+    def _refuse(self) -> None:
+        self._machine.print(b"DATA ERROR")
+
+    def time(self) -> bytes:
+        self._settle_clock()
+        minutes, seconds = divmod(self._machine.clock.time_of_day, 60)
+        return b"%02d%02d%02d" % (*divmod(minutes, 60), seconds)
+
+    def set_time(self, text: bytes) -> None:
+        time = _TIME.fullmatch(text)
+        if not time:
+            raise BasicError("DATA", f'TI$ takes six digits, "hhmmss", not "{to_unicode(text)}"')
+        self._settle_clock()
+        self._machine.clock.time_of_day = int(time[1]) * 3600 + int(time[2]) * 60 + int(time[3])
+
+    def light(self, x: float, y: float) -> None:
+        self._machine.plot(byte(x, "a coordinate"), byte(y, "a coordinate"), True)
+
+    def darken(self, x: float, y: float) -> None:
+        self._machine.plot(byte(x, "a coordinate"), byte(y, "a coordinate"), False)
+
+    def play(self, tune: bytes) -> None:
+        self._settle_clock()
+        self._machine.play(tune)
+
+    def set_tempo(self, tempo: float) -> None:
+        if not 1 <= tempo < 8:
+            raise BasicError("DATA", "TEMPO goes from 1 to 7")
+        self._machine.set_tempo(whole_up_to(7, tempo, "TEMPO"))
+
+    def read_port(self, port: float) -> int:
+        return self._machine.read_port(byte(port, "a port"))
+
+    def write_port(self, port: float, value: float) -> None:
+        self._machine.write_port(byte(port, "a port"), byte(value, "the value for a port"))
+
+
+class Keys:
+    """GET."""
+
+    def __init__(self, machine: MZ80K) -> None:
+        self._machine = machine
+
+    def string(self) -> bytes:
+        key = self._machine.read_key()
+        return bytes((key,)) if key else b""
+
+    def number(self) -> int:
+        key = self.string()
+        return int(key) if key.isdigit() else 0
+
+
+class Printer:
+    """PRINT/P and LIST/P."""
+
+    def __init__(self, write: Callable[[str], object]) -> None:
+        self.write = write
+        self.column = 0
+
+    def print(self, text: bytes) -> None:
+        text = text.translate(_RIGHT_AS_SPACE, _OTHER_CURSOR_CODES)
+        self.write(to_unicode(text))
+        self.column += len(text)
+
+    def next_zone(self) -> None:
+        self.print(b" " * (_ZONE_WIDTH - self.column % _ZONE_WIDTH))
+
+    def newline(self) -> None:
+        self.write("\n")
+        self.column = 0

@@ -1,0 +1,283 @@
+"""SP-5025 on an MZ-80K: takes typed lines, and runs compiled blocks one after another."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NoReturn
+
+from machine.errors import UserError
+from machine.mz80k.computer import MZ80K, TimeLimit
+from machine.mz80k.console import InputEnded
+from machine.mz80k.crashes import Crash
+from machine.mz80k.usr import Paused
+from minibasic.compiler import names
+from minibasic.compiler.code import Block
+from minibasic.errors import BasicError, Break, Interrupted, OutOfInput, OutOfTime, Place, Stopped
+from minibasic.numbers import arithmetic, functions
+from minibasic.numbers.digits import format_number
+from minibasic.numbers.rnd import Random
+from minibasic.runtime import strings
+from minibasic.runtime.cassette import Cassette
+from minibasic.runtime.control import Control, Finished, finish
+from minibasic.runtime.devices import Devices, Keys, Printer
+from minibasic.runtime.items import Data
+from minibasic.runtime.memory import Memory
+from minibasic.runtime.store import ProgramStore
+from minibasic.source.program import LINE_OVERHEAD, Program
+from minibasic.source.text import read_program
+from minibasic.source.tokeniser import split_line
+from minibasic.tapes.deck import TapeDeck
+
+_BLOCKS_BETWEEN_CHECKS = 256  # for Ctrl-C, the time limit and the live screen
+
+Writer = Callable[[str], object]
+# Told of each block after it ran: its place, whether it opens a line, and its MZ-80 time.
+Observer = Callable[[Place, bool, int], None]
+
+
+class Bye(Exception):
+    """BYE: the user leaves BASIC."""
+
+
+class Interpreter:
+    """`lister` takes the text of LIST, and `printer` that of PRINT/P and LIST/P."""
+
+    def __init__(self, machine: MZ80K, deck: TapeDeck, lister: Writer, printer: Writer) -> None:
+        self.machine, self.deck = machine, deck
+        self.before_line: Callable[[int], None] | None = None  # for a trace
+        self.after_block: Observer | None = None  # for a profile
+        self.namespace: dict[str, Any] = {"__builtins__": _Unknown(self._resolve), "ticks": 0}
+        self.store = ProgramStore(self.namespace)
+        self.memory = Memory(machine, self.store, self.namespace)
+        self.variables = self.memory.variables
+        self.control = Control(self.namespace)
+        self.cassette = Cassette(deck, machine, self.memory, self.store, self.install)
+        self._data = Data(lambda: self.store.program)
+        self._lister, self._printer = lister, Printer(printer)
+        self.namespace.update(self._vocabulary())
+
+    def _vocabulary(self) -> dict[str, object]:
+        """All that compiled code can name, besides variables and lines."""
+        builtins = (abs, int, len, type, BasicError, finish, format_number)
+        operations = (arithmetic.add, arithmetic.multiply, arithmetic.divide)
+        return {item.__name__: item for item in builtins + operations} | {
+            "integer": arithmetic.integer,
+            "subtract": arithmetic.subtract,
+            "sign": lambda number: (number > 0) - (number < 0),
+            "functions": functions,
+            "strings": strings,
+            "random": Random(),
+            "namespace": self.namespace,
+            "variables": self.variables,
+            "memory": self.memory,
+            "control": self.control,
+            "stack": self.control.stack,
+            "data": self._data,
+            "screen": self.machine,
+            "printer": self._printer,
+            "devices": Devices(self.machine, self._settle_clock),
+            "keys": Keys(self.machine),
+            "cassette": self.cassette,
+            "commands": _Commands(self),
+        }
+
+    def _resolve(self, key: str) -> object:
+        kind, _, rest = key.partition("_")
+        if kind == names.LINE:
+            return self.store.line(int(rest))
+        if kind in names.KINDS:
+            return self.variables.create(key)
+        raise KeyError(key)
+
+    # The program
+
+    @property
+    def program(self) -> Program:
+        """Read it freely; change it through `enter`, `edit` or `install`."""
+        return self.store.program
+
+    def install(self, program: Program) -> None:
+        """Start afresh with a program that is on record, as LOAD and NEW do."""
+        self._require_room(program.size - self.store.size, self.variables.size())
+        self.edit(program, force=True)
+        self.cassette.recorded = Program(program.lines)
+        self.reset()
+
+    def load(self, path: Path) -> None:
+        """Install the program in a file, and leave the rest of its tape in the deck."""
+        self.install(read_program(path))
+        self.deck.insert(path)
+
+    def edit(self, program: Program, *, force: bool = False) -> None:
+        """Replace the program and keep the variables, as typing its lines would."""
+        if not force:
+            self._require_room(program.size - self.store.size)
+        self.store.replace(program)
+        self.variables.recount()
+        self.control.reset()
+        self._data.restore()
+
+    def _require_room(self, growth: int, reclaimed: int = 0) -> None:
+        shortfall = growth - reclaimed - self.variables.free()
+        if growth > 0 and shortfall > 0:
+            raise BasicError("MEMORY", f"the program is {shortfall} bytes too long for the memory")
+
+    def reset(self) -> None:
+        """What RUN clears."""
+        self.variables.clear()
+        self.cassette.abandon()
+        self.rewind()
+
+    def rewind(self) -> None:
+        """What RUN clears even when it is given a line."""
+        self.control.reset()
+        self._data.restore()
+
+    def enter(self, text: str) -> None:
+        """Store a typed line if it has a number, and otherwise run it."""
+        number, code = split_line(text)
+        if number is None:
+            if code:
+                self._drive(self.store.compile(None, code))
+            return
+        old = self.program.lines.get(number)
+        self._require_room(len(code) - len(old) if old else len(code) + LINE_OVERHEAD)
+        self.program.store(number, code)
+        self.edit(self.program, force=True)
+
+    def run(self) -> None:
+        """RUN, then close a data file that the program left open, so as not to lose it."""
+        self.enter("RUN")
+        self.cassette.close()
+
+    def list(self, first: int, last: int, *, to_printer: bool = False) -> None:
+        text = "".join(f" {row}" for row in self.program.listing(first, last).splitlines(True))
+        (self._printer.write if to_printer else self._lister)(text)
+
+    # Running
+
+    def _drive(self, block: Block) -> None:
+        """Run blocks until one raises; leave as Stopped, Interrupted or Bye, or return."""
+        machine = self.machine
+        is_watched = self.before_line or self.after_block
+        batch = range(1 if machine.pacer or is_watched else _BLOCKS_BETWEEN_CHECKS)
+        self.memory.in_usr = self.memory.resuming = False
+        try:
+            with machine.catching_ctrl_c():
+                while True:
+                    if is_watched:
+                        block = self._run_watched(block)
+                    else:
+                        for _ in batch:
+                            block = block()
+                    machine.spend(self._take_ticks())
+        except Finished:
+            pass
+        except (UserError, Paused, KeyboardInterrupt) as error:
+            self._stop(error, block)
+        finally:
+            self._settle_clock()
+
+    def _run_watched(self, block: Block) -> Block:
+        if block is finish:
+            finish()
+        place, opens_line, _ = block.origin
+        if self.before_line and opens_line and place.number is not None:
+            self.before_line(place.number)
+        started = self.machine.clock.ticks
+        try:
+            return block()
+        finally:
+            self._settle_clock()
+            if self.after_block:
+                self.after_block(place, opens_line, self.machine.clock.ticks - started)
+
+    def _stop(self, error: BaseException, block: Block) -> NoReturn:
+        stop = _as_stop(error)
+        stop.place = _place_of(error, block)
+        if stop.line is not None:  # a slip in a typed command does not spoil CONT
+            if isinstance(error, BasicError | Crash):
+                self.control.reset()
+            elif stop is not error:
+                self.control.suspend(block, in_usr=self.memory.in_usr)
+        self.machine.fresh_line()
+        if isinstance(error, KeyboardInterrupt):
+            raise Interrupted(stop) from None
+        raise stop from (None if stop is error else error)
+
+    def _take_ticks(self) -> int:
+        ticks: int = self.namespace["ticks"]
+        self.namespace["ticks"] = 0
+        return ticks
+
+    def _settle_clock(self) -> None:
+        self.machine.clock.ticks += self._take_ticks()
+
+
+class _Commands:
+    """The statements that act on the program as a whole."""
+
+    def __init__(self, interpreter: Interpreter) -> None:
+        self._interpreter = interpreter
+
+    def run(self, start: Block | None = None) -> Block:
+        if start:
+            self._interpreter.rewind()
+            return start
+        self._interpreter.reset()
+        store = self._interpreter.store
+        return finish() if store.first_line is None else store.line(store.first_line)
+
+    def carry_on(self) -> Block:
+        control = self._interpreter.control
+        if control.resumption is None:
+            raise BasicError(
+                "CONT", "CONT needs a program that stopped, with no error or edit since"
+            )
+        self._interpreter.memory.resuming = control.resumes_usr
+        resumption = control.resumption
+        control.suspend(None)
+        return resumption
+
+    def new(self) -> NoReturn:
+        self._interpreter.install(Program())
+        finish()
+
+    def list(self, first: int, last: int) -> None:
+        self._interpreter.list(first, last)
+
+    def list_to_printer(self, first: int, last: int) -> None:
+        self._interpreter.list(first, last, to_printer=True)
+
+    def bye(self) -> NoReturn:
+        raise Bye
+
+
+class _Unknown(dict[str, object]):
+    """Stands in for Python's built-ins, so compiled code asks it for any name not yet known."""
+
+    def __init__(self, resolve: Callable[[str], object]) -> None:
+        self._resolve = resolve
+
+    def __missing__(self, key: str) -> object:
+        return self._resolve(key)
+
+
+def _as_stop(error: BaseException) -> Stopped:
+    if isinstance(error, Stopped):
+        return error
+    if isinstance(error, KeyboardInterrupt):
+        return Break("stopped by Ctrl-C")
+    kind = {InputEnded: OutOfInput, TimeLimit: OutOfTime}
+    return next((kind[cause] for cause in kind if isinstance(error, cause)), Break)(str(error))
+
+
+def _place_of(error: BaseException, block: Block) -> Place | None:
+    """The statement of `block` that raised `error`, or else its start."""
+    if block is finish:
+        return None
+    traceback = error.__traceback__
+    while traceback:
+        if traceback.tb_frame.f_code is block.__code__:
+            return block.origin.place_of(traceback.tb_lineno)
+        traceback = traceback.tb_next
+    return block.origin.start

@@ -1,0 +1,111 @@
+"""BASIC's view of the machine's one memory: PEEK, POKE, USR and LIMIT."""
+
+from contextlib import suppress
+from typing import Any
+
+from machine.files import FileError
+from machine.mz80k.computer import MZ80K
+from minibasic.errors import BasicError
+from minibasic.runtime.arguments import address, byte
+from minibasic.runtime.store import ProgramStore
+from minibasic.runtime.variables import Variables
+from minibasic.source.program import PROGRAM_ADDRESS, Program
+
+RAM_END = 0xD000
+PEEK_GUARD = 10167  # while this byte is 0, PEEK hides BASIC's own memory
+
+_HIDDEN = 32
+_RESERVED = 128  # between the variables and LIMIT: the ends of the variable areas, and the stack
+PROGRAM_ROOM = RAM_END - PROGRAM_ADDRESS - _RESERVED
+_LEAST_FREE = 80  # LIMIT wants room for a typed line
+
+
+class Memory:
+    def __init__(self, machine: MZ80K, store: ProgramStore, namespace: dict[str, Any]) -> None:
+        self._machine, self._ram = machine, machine.memory
+        self._store = store
+        self.variables = Variables(namespace, self._room)
+        self.limit = RAM_END
+        self.in_usr = False  # stays set when a stop cuts the call short
+        self.resuming = False  # the next USR is the one that was cut short
+        self._mirrored = -1  # the revision of the program that memory holds
+
+    def _room(self) -> int:
+        return self.limit - PROGRAM_ADDRESS - self._store.size - _RESERVED
+
+    def set_limit(self, value: float = RAM_END) -> None:
+        limit = address(value)
+        if limit > RAM_END:
+            raise BasicError("MEMORY", f"memory ends at {RAM_END}, so LIMIT cannot be {limit}")
+        lowest = self.limit - self.variables.free() + _LEAST_FREE
+        if limit < lowest:
+            raise BasicError("MEMORY", f"the program and its variables need LIMIT {lowest} or more")
+        self.limit = limit
+        self.variables.recount()
+
+    def peek(self, where: float) -> int:
+        if type(where) is int and self.limit <= where < RAM_END:
+            return self._ram[where]
+        where = address(where)
+        if where < self.limit:
+            if not self._ram[PEEK_GUARD]:
+                return _HIDDEN
+            if where >= PROGRAM_ADDRESS:
+                self._mirror(where)
+        return self._machine.peek(where)
+
+    def poke(self, where: float, value: float) -> None:
+        is_plain = type(where) is int and self.limit <= where < RAM_END
+        if is_plain and type(value) is int and 0 <= value <= 255:
+            self._ram[where] = value  # type: ignore[call-overload]
+            return
+        where, value = address(where), byte(value, "the value to POKE")
+        is_program = PROGRAM_ADDRESS <= where < PROGRAM_ADDRESS + self._store.size
+        if is_program:
+            self._mirror(where)
+        self._machine.poke(where, value)
+        if is_program:
+            # A program that rewrites itself may pass through states that are no program.
+            with suppress(FileError):
+                self._store.patch(
+                    Program.from_image(bytes(self._ram[PROGRAM_ADDRESS : self.limit]))
+                )
+
+    def usr(self, where: float) -> None:
+        if type(where) is not int or not self.limit <= where < RAM_END:
+            where = address(where)
+            self._mirror(PROGRAM_ADDRESS)  # machine code may sit in a REM
+        self.in_usr = True
+        if not self.resuming:
+            self._machine.call(where)
+        else:
+            self.resuming = False
+            if self._machine.in_call:  # unless the monitor has run it to its end
+                self._machine.resume()
+        self.in_usr = False
+
+    def load(self, start: int, code: bytes) -> None:
+        if start < self.limit:
+            raise BasicError(
+                "OVERLAY", f"the code loads at {start}, in BASIC's memory: LIMIT {start - 1} first"
+            )
+        if start + len(code) > len(self._ram):
+            raise BasicError("OVERLAY", f"{len(code)} bytes at {start} run past the end of memory")
+        if start + len(code) <= RAM_END:
+            self._ram[start : start + len(code)] = code
+        else:
+            for offset, value in enumerate(code):
+                self._machine.poke(start + offset, value)
+
+    def _mirror(self, where: int) -> None:
+        """The program and its variables are kept outside memory, and copied in when looked at."""
+        if self._mirrored != self._store.revision:
+            self._mirrored = self._store.revision
+            self._copy_in(PROGRAM_ADDRESS, self._store.program.to_image())
+        program_end = PROGRAM_ADDRESS + self._store.size
+        if where >= program_end:
+            self._copy_in(program_end, self.variables.image())
+
+    def _copy_in(self, start: int, data: bytes) -> None:
+        data = data[: max(self.limit - start, 0)]
+        self._ram[start : start + len(data)] = data

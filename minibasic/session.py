@@ -1,0 +1,130 @@
+"""BASIC from Python."""
+
+import io
+import math
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from os import PathLike, fspath
+from pathlib import Path
+from time import monotonic
+
+from machine.mz80k.charset import to_unicode
+from machine.mz80k.computer import MZ80K
+from minibasic.compiler.names import variable_key
+from minibasic.console.answers import Answers
+from minibasic.console.stream import StreamConsole
+from minibasic.errors import Stopped
+from minibasic.numbers.arithmetic import from_python
+from minibasic.runtime.interpreter import Bye, Interpreter
+from minibasic.runtime.strings import join
+from minibasic.source import spelling
+from minibasic.source.text import parse_program
+from minibasic.tapes.deck import TapeDeck
+from minibasic.tapes.programs import find_program
+
+_VARIABLE = re.compile(r"([A-Z][A-Z0-9]*\$?)(?:\(([0-9]+)(?:,([0-9]+))?\))?")
+
+
+class Session:
+    """An MZ-80K with SP-5025 at READY.
+
+    A run that ends before its END raises `minibasic.errors.Stopped`, whose `output` is what it
+    had printed. `time_limit` is in seconds of our own time, for each call.
+    """
+
+    def __init__(
+        self,
+        *,
+        tapes: str | PathLike[str] = ".",
+        time_limit: float | None = None,
+        jit: bool = True,
+    ) -> None:
+        self.time_limit = time_limit
+        self._output = io.StringIO()
+        self._console = StreamConsole(self._output)
+        self.machine = MZ80K(self._console, jit=jit)
+        write = self._output.write
+        self._interpreter = Interpreter(self.machine, TapeDeck(Path(tapes)), write, write)
+
+    def execute(
+        self, lines: str, answers: Iterable[object] = (), *, time_limit: float | None = None
+    ) -> str:
+        """Type each line: store it if it has a number, or else run it. Return what is printed."""
+        with self._running(answers, time_limit):
+            for line in lines.splitlines():
+                self._interpreter.enter(line)
+        return self._output.getvalue()
+
+    def load(self, program: str | PathLike[str]) -> None:
+        """Take a .bas or tape file, a bundled program by name, or a program's text."""
+        if isinstance(program, str) and ("\n" in program or re.match(r"\s*\d+\s+\S", program)):
+            self._interpreter.install(parse_program(program))
+        else:
+            self._interpreter.load(find_program(fspath(program)))
+
+    def run(
+        self,
+        program: str | PathLike[str] | None = None,
+        answers: Iterable[object] = (),
+        *,
+        time_limit: float | None = None,
+    ) -> str:
+        """RUN `program`, or else the one in memory, and return what it prints."""
+        if program is not None:
+            self.load(program)
+        with self._running(answers, time_limit):
+            self._interpreter.run()
+        return self._output.getvalue()
+
+    @contextmanager
+    def _running(self, answers: Iterable[object], time_limit: float | None) -> Iterator[None]:
+        self._output.seek(0)
+        self._output.truncate()
+        self._console.answers = Answers(
+            map(str, [answers] if isinstance(answers, str) else answers), None
+        )
+        seconds = self.time_limit if time_limit is None else time_limit
+        self.machine.deadline = None if seconds is None else monotonic() + seconds
+        try:
+            with suppress(Bye):
+                yield
+        except Stopped as stop:
+            stop.output = self._output.getvalue()
+            raise
+        finally:
+            self.machine.deadline = None
+
+    def listing(self) -> str:
+        """The program in memory, as text."""
+        return self._interpreter.program.listing()
+
+    def screen(self) -> str:
+        """The 40x25 screen."""
+        return self.machine.screen.text()
+
+    def __getitem__(self, name: str) -> float | str:
+        """The value of `A`, `A$` or `A(1,2)`."""
+        value = self._interpreter.variables.get(*_locate(name))
+        return to_unicode(value) if isinstance(value, bytes) else value
+
+    def __setitem__(self, name: str, value: float | str) -> None:
+        """A number is rounded to five bytes; a string may spell cursor codes, as in "{clr}"."""
+        key, index = _locate(name)
+        if isinstance(value, str) != ("$" in name):
+            raise TypeError(f"{name} holds a {'string' if '$' in name else 'number'}")
+        if isinstance(value, str):
+            stored: float | bytes = join(spelling.encode(spelling.settle_escapes(value)), b"")
+        elif isinstance(value, float) and math.isnan(value):
+            raise ValueError(f"{name} cannot hold nan")
+        else:
+            stored = from_python(value)
+        self._interpreter.variables.set(key, index, stored)
+
+
+def _locate(name: str) -> tuple[str, tuple[int, ...]]:
+    found = _VARIABLE.fullmatch(name.upper().replace(" ", ""))
+    if not found:
+        raise KeyError(f"{name!r} is not a variable such as A, A$ or A(1,2)")
+    subscripts = tuple(int(digits) for digits in found.groups()[1:] if digits)
+    return variable_key(found[1].encode(), len(subscripts)), subscripts

@@ -1,0 +1,1 @@
+"""The REPL and what surrounds the language: editing, help, the monitor and the profiler."""
