@@ -122,7 +122,7 @@ class MZ80K:
 
     def read_key(self) -> int:
         """GET's key, or 0. A key held down comes once, or again after a POKE to LAST_KEY."""
-        struck = self.keyboard.poll()
+        struck = self.keyboard.poll(hurry=self.break_pending)
         held = self.keyboard.held
         last, self.memory[LAST_KEY] = self.memory[LAST_KEY], held
         return held if struck or held != last else 0
@@ -196,7 +196,8 @@ class MZ80K:
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:
-        """Hold Ctrl-C back until the machine is at a point from which it can carry on."""
+        """Wrap a run: Ctrl-C is held back until a point from which the run can carry on."""
+        self.keyboard.renew_patience()
         if self.pacer:
             self.pacer.restart()
         self.break_pending = False

@@ -42,10 +42,10 @@ class Keyboard:
         """The key that was down at the last poll and still is, or 0."""
         return self._key if self._clock.ticks < self._released_at else 0
 
-    def poll(self) -> int:
+    def poll(self, *, hurry: bool = False) -> int:
         """The key struck since the last poll, or 0. A prepared key is down for this poll only."""
         now = self._clock.ticks
-        idle = not self._paced and now - self._polled_at < IDLE_TICKS
+        idle = not (self._paced or hurry) and now - self._polled_at < IDLE_TICKS
         self._polled_at = now
         if not self._console.interactive:
             self._key = 0
@@ -55,11 +55,14 @@ class Keyboard:
             self._futile_polls += 1
             if self._futile_polls < self._patience:
                 return 0
-            self._futile_polls = 0
+            self.renew_patience()
             raise
         if key:
             self._key, self._released_at = key, now + HOLD_TICKS
         return key
+
+    def renew_patience(self) -> None:
+        self._futile_polls = 0
 
     def scan(self) -> None:
         """Poll for code that reads the matrix, which must see each key go down and come up."""

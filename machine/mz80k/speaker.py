@@ -23,7 +23,8 @@ MAX_RECORDING_SECONDS = 600
 _BEATS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
 _SEMITONES_FROM_A = dict(zip(b"CDEFGAB", (-9, -7, -5, -4, -2, 0, 2), strict=True))
 _OCTAVE_SHIFT = {b"\xcf": -12, b"": 0, b"\xd7": 12}
-_NOTE = rb"([\xcf\xd7])*(#?)(?:([A-GR])([0-9]?)|.)"  # octave, sharp, then name and length or a stray
+# An octave, a sharp, then a name with its length, or a stray character.
+_NOTE = rb"([\xcf\xd7])*(#?)(?:([A-GR])([0-9]?)|.)"
 _TUNE_END = rb"[\r\xc8]"
 
 

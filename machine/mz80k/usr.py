@@ -81,12 +81,13 @@ class Call:
         # Code that runs off its end slides through the empty RAM to here.
         cpu.breakpoints.add(VIDEO_RAM)
         try:
-            while cpu.pc != RETURN:
-                if cpu.pc in cpu.breakpoints and not leaving_breakpoint:
+            pc = cpu.pc
+            while pc != RETURN:
+                if pc in cpu.breakpoints and not leaving_breakpoint:
                     self._check_for_empty_memory()
-                    raise Paused(cpu.pc, Stop.BREAKPOINT)
+                    raise Paused(pc, Stop.BREAKPOINT)
                 leaving_breakpoint = False
-                if cpu.pc in ROM:
+                if pc in ROM:
                     waited_from = monotonic()
                     self._serve_monitor()
                     waited = monotonic() - waited_from
@@ -94,7 +95,7 @@ class Call:
                     self._status_due += waited
                 else:
                     ticks = self._run_slice(ticks)
-                if cpu.pc != RETURN:
+                if (pc := cpu.pc) != RETURN:
                     mz.spend(0)
                     self._report(start_time, start_ticks)
             self.active = False
@@ -141,8 +142,8 @@ class Call:
         stop = run(ticks)
         halted_in_ram = False
         if cpu.halted:
-            cpu.pc -= 1
-            halted_in_ram = cpu.pc not in ROM
+            cpu.pc = pc = (cpu.pc - 1) & 0xFFFF
+            halted_in_ram = pc not in ROM
             if not halted_in_ram:
                 cpu.ticks -= HALT_TICKS
         mz.clock.ticks += cpu.ticks - before

@@ -1,6 +1,5 @@
 """The console that suits the standard streams."""
 
-import io
 import os
 import sys
 from collections.abc import Iterable, Iterator
@@ -18,8 +17,6 @@ def open_console(answers: Iterable[str] = (), screen: bool = False) -> Iterator[
     To print anything else meanwhile, wrap each run in the console's command().
     """
     output, input = sys.stdout, sys.stdin
-    if isinstance(output, io.TextIOWrapper):
-        output.reconfigure(encoding=None if output.isatty() else "utf-8", errors="replace")
     status = sys.stderr if sys.stderr and can_move_cursor(sys.stderr) else None
     at_terminal = os.name == "posix" and (output.isatty() or (input and input.isatty()))
     if at_terminal or screen:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from machine.mz80k.charset import CLEAR, HOME, KEY_ENTER, LEFT, UP, display_to_unicode, to_unicode
 from machine.mz80k.console import InputEnded
-from machine.mz80k.screen import COLUMNS, ROWS
+from machine.mz80k.screen import COLUMNS, ROWS, Screen
 from minibasic.console.answers import to_mz
 from minibasic.console.keys import END_OF_INPUT, LineEditor, capitals
 from minibasic.console.status import can_move_cursor
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 FRAME_SECONDS = 0.02
 RESIZE_SECONDS = 0.2  # how soon a view that waits for a line notices a new size
 SCROLLBACK_ROWS = 10_000
+HINT, GAME_HINT = "Ctrl-C stops", "Ctrl-C stops; --speed 1 for games"
 
 _moves_about = re.compile(b"[%b]" % bytes([UP, LEFT, HOME, CLEAR])).search
 
@@ -54,7 +55,8 @@ class DisplayConsole(StreamConsole):
         self._view: LiveView | None = None
         self._keyboard: TerminalKeyboard | None = None
         self._guard: SignalGuard | None = None
-        self._note = ""
+        self._held_back: list[str] = []
+        self._note, self._hint = "", HINT
         self._paint_due = 0.0
         if os.name == "posix":
             from minibasic.console.terminal import SignalGuard, TerminalKeyboard
@@ -69,6 +71,10 @@ class DisplayConsole(StreamConsole):
     def interactive(self) -> bool:
         return self._keyboard is not None and not self.answers.prepared
 
+    def attach(self, screen: Screen) -> None:
+        super().attach(screen)
+        self._picture_owed = self._always_screen and not self._on_terminal
+
     def write(self, text: bytes) -> None:
         if self._showing:
             return
@@ -78,6 +84,12 @@ class DisplayConsole(StreamConsole):
             super().write(text)
             if text:
                 self._mid_line = not text.endswith(b"\r")
+
+    def write_text(self, text: str) -> None:
+        if self._showing:
+            self._held_back.append(text)
+        else:
+            super().write_text(text)
 
     def drawn(self) -> None:
         if self._always_screen or self._view:
@@ -116,6 +128,8 @@ class DisplayConsole(StreamConsole):
             self.refresh()
         if self._keyboard is None or not self.interactive:
             return super().read_key(wait)
+        if wait:  # only a machine that runs flat out asks us to wait
+            self._hint = GAME_HINT
         self._arm()
         key = self._keyboard.read_key(wait)
         self._keyboard.drop_repeats(key)
@@ -129,6 +143,8 @@ class DisplayConsole(StreamConsole):
             self._print_picture(up_to_cursor=False)
             self._screen.scrolled_off = None
         self._showing, self._note = False, ""
+        self.write_text("".join(self._held_back))
+        self._held_back.clear()
         super().release()
 
     def _show_screen(self) -> None:
@@ -144,7 +160,7 @@ class DisplayConsole(StreamConsole):
             self._arm()
             if self._keyboard:
                 self._keyboard.take()
-            self._view.paint(rows, cursor, self._note)
+            self._view.paint(rows, cursor, self._note or self._hint)
 
     def _print_picture(self, *, up_to_cursor: bool) -> None:
         """The screen as plain lines. On a terminal, what scrolled off it comes first."""

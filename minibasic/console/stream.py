@@ -46,6 +46,11 @@ class StreamConsole:
             self._status.show("")
         self.output.write(charmap_decode(text.translate(None, _DROPPED), "strict", _CHARACTERS)[0])
 
+    def write_text(self, text: str) -> None:
+        """Output that is not on the machine's screen, such as the printer's."""
+        self._status.show("")
+        self.output.write(text)
+
     def drawn(self) -> None:
         """A stream cannot show a picture."""
 

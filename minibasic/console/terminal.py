@@ -29,7 +29,7 @@ class TerminalKeyboard:
 
     def take(self) -> None:
         """Have keys come one by one. Ctrl-C and Ctrl-Z keep their meaning."""
-        if self._usual_mode is not None:
+        if self._usual_mode is not None or self._in_background():
             return
         self._usual_mode = termios.tcgetattr(self._descriptor)
         mode = termios.tcgetattr(self._descriptor)
@@ -68,6 +68,13 @@ class TerminalKeyboard:
         while not text.endswith("\n") and self._ready(0):
             text += self._read()
         return text.rstrip("\r\n")
+
+    def _in_background(self) -> bool:
+        """A background job that touched the terminal's mode would be suspended."""
+        try:
+            return os.tcgetpgrp(self._descriptor) != os.getpgrp()
+        except OSError:  # not our controlling terminal, so job control does not apply
+            return False
 
     def _ready(self, wait: float) -> bool:
         return bool(select.select([self._descriptor], [], [], wait)[0])

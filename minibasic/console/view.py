@@ -10,7 +10,6 @@ _ENTER = "\x1b[?1049h\x1b[?7l"  # the alternate screen, without wrapping
 _LEAVE = "\x1b[?7h\x1b[?25h\x1b[?1049l"
 _ERASE_ALL = "\x1b[H\x1b[2J"
 _SHOW_CURSOR, _HIDE_CURSOR = "\x1b[?25h", "\x1b[?25l"
-_HINT = "Ctrl-C stops"
 
 
 class LiveView:
@@ -75,11 +74,11 @@ class LiveView:
         else:
             lines, margin = [row + "│" for row in rows[self._top : self._top + height]], 0
         if height > len(lines):
-            lines.append(f" {note or _HINT}")
-        elif height < ROWS and not note:
-            lines[-1] += f" rows {self._top + 1}-{self._top + height} of {ROWS}"
+            lines.append(f" {note}")
         else:
-            lines[-1] += f" {note or _HINT}"
+            lines[-1] += f" {note}"
+        if height < ROWS:
+            lines[0] += f" rows {self._top + 1}-{self._top + height} of {ROWS}"
         return lines, margin
 
     def _terminal_size(self) -> tuple[int, int]:
