@@ -13,7 +13,7 @@ from minibasic.bundled import STDLIB
 from minibasic.errors import BasicError
 from minibasic.source.program import LINE_OVERHEAD, Program
 from minibasic.source.spelling import BREAK, printable
-from minibasic.source.tokeniser import split_number, tokenise
+from minibasic.source.tokeniser import MAX_TYPED_SIZE, split_number, tokenise
 from minibasic.tapes import mzf
 from minibasic.tapes.folder import files_in
 
@@ -92,7 +92,7 @@ class _Merger:
                         rest or number in self.lines
                     ):  # a number alone stores nothing, as when it is typed
                         self._add(number, _Line(tokenise(rest), path, row))
-                directive = "$" in rest and "$INCLUDE" in rest.upper() and _INCLUDE.match(rest)
+                directive = "$INCLUDE" in rest.upper() and _INCLUDE.match(rest[:MAX_TYPED_SIZE])
                 if directive:
                     if (name := (directive[1] or "").strip().lower()) not in included:
                         self._include(directive[1], path)

@@ -15,7 +15,7 @@ from minibasic.source.keywords import BY_SPELLING, BY_TOKEN
 
 MAX_LINE_NUMBER = 65535
 MAX_LINE_SIZE = 1000  # bytes stored; the original's editor takes 79 characters
-_MAX_TYPED_SIZE = 10 * MAX_LINE_SIZE
+MAX_TYPED_SIZE = 10 * MAX_LINE_SIZE  # characters of text, which may spell a byte with several
 
 _REM, _DATA = BY_SPELLING["REM"].token, BY_SPELLING["DATA"].token
 _QUOTE, _COLON = b'":'
@@ -56,7 +56,7 @@ def split_number(text: str) -> tuple[int | None, str]:
 def tokenise(text: str) -> bytes:
     """The original's bytes for a line without its number, or a BasicError."""
     text = text.strip(" \t")
-    if len(text) <= _MAX_TYPED_SIZE:
+    if len(text) <= MAX_TYPED_SIZE:
         code = spelling.encode(_settle_keywords(spelling.settle_escapes(text)))
         if len(code) <= MAX_LINE_SIZE:
             return code

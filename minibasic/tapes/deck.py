@@ -113,7 +113,8 @@ class TapeDeck:
     def _named(
         self, name: bytes, entries: list[Entry], kinds: Collection[Kind], preferred: Kind | None
     ) -> Entry:
-        wanted = {name_text(name).strip().lower(), file_name(name).lower()}
+        own_file = file_name(name)
+        wanted = {name_text(name).strip().lower(), own_file.lower()}
         namesakes = [entry for entry in entries if wanted & {*_file_names(entry), _label(entry)}]
 
         def rank(entry: Entry) -> tuple[int, ...]:
@@ -125,11 +126,12 @@ class TapeDeck:
                 entry.path not in self._recorded.values(),
                 not (is_labelled and self._is_ahead(entry)),
                 not (is_labelled and entry.path == self._cassette),
+                own_file.lower() not in _file_names(entry),
                 wanted.isdisjoint(_file_names(entry)),
                 entry.kind is None,
                 _SUFFIXES.index(entry.path.suffix.lower()),
                 not is_labelled,
-                file_name(name) not in (entry.path.name, entry.path.stem),
+                own_file not in (entry.path.name, entry.path.stem),
             )
 
         suitable = [entry for entry in namesakes if entry.kind in kinds or entry.kind is None]

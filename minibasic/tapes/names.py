@@ -28,7 +28,10 @@ def file_name(name: bytes) -> str:
     ]
     if chars and chars[0] in ".-":
         chars[0] = f"%{name[0]:02X}"
-    return "".join(chars) or UNTITLED
+    text = "".join(chars)
+    if text.lower().endswith(tuple(KIND_MARKS.values())):  # or it would be another name's file
+        return "%2E".join(text.rsplit(".", 1))
+    return text or UNTITLED
 
 
 def tape_name(path: Path) -> bytes:

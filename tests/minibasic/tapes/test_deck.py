@@ -70,6 +70,7 @@ def _refusal(action, *arguments):
         ("PART 1/2", "PART 1%2F2.mzf"),
         ("../UP", "%2E.%2FUP.mzf"),
         ("{00}{1B}{clr}", "%00%1B%16.mzf"),
+        ("A.BASIC", "A%2EBASIC.mzf"),
         ("", "UNTITLED.mzf"),
     ],
 )
@@ -169,6 +170,13 @@ def test_data_and_a_program_can_share_a_name(deck, folder):
     _write(deck, b"GAME", [b"2"])
     assert _files(folder) == ["GAME.data.mzf", "GAME.mzf"]
     assert (_loaded(deck, "GAME"), _values(deck, b"GAME")) == (ONE, [b"2"])
+
+
+def test_names_that_differ_in_a_space_are_different_tapes(deck, folder):
+    _write(deck, b" A", [])
+    deck.save(b" A", ONE)
+    deck.save(b"A", TWO)
+    assert [_loaded(TapeDeck(folder), name) for name in (" A", "A")] == [ONE, TWO]
 
 
 def test_a_data_file_has_a_size_limit(deck):
