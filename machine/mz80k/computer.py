@@ -10,7 +10,7 @@ from machine.mz80k.clock import HERTZ, Clock, Pacer
 from machine.mz80k.console import Console
 from machine.mz80k.devices import DEVICES, Devices
 from machine.mz80k.keyboard import Keyboard
-from machine.mz80k.monitor import ROM
+from machine.mz80k.monitor import PRINT_TICKS, ROM
 from machine.mz80k.screen import (
     CURSOR_X,
     CURSOR_Y,
@@ -77,7 +77,9 @@ class MZ80K:
 
     def next_zone(self) -> None:
         """PRINT's comma: at least one space, up to the next multiple of ten columns."""
-        self.print(b" " * (ZONE_WIDTH - self.column % ZONE_WIDTH))
+        spaces = ZONE_WIDTH - self.column % ZONE_WIDTH
+        self.clock.ticks += PRINT_TICKS * spaces
+        self.print(b" " * spaces)
 
     @property
     def column(self) -> int:

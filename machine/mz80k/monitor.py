@@ -106,7 +106,7 @@ def _print_space(mz: MZ80K) -> None:
     _print_leaving_last_in_a(mz, b" ")
 
 
-@_routine("PRNTT", 0x000F, ticks=4000)
+@_routine("PRNTT", 0x000F, ticks=900)
 def _print_tab(mz: MZ80K) -> None:
     mz.next_zone()
     mz.cpu.a, mz.cpu.f = 0, 0x42

@@ -32,7 +32,7 @@ CONTINUES_END = CONTINUES + ROWS + 2
 PRINT_COLUMN = 0x1194  # what TAB and the comma count from; it knows nothing of POKEs to the cursor
 
 # T-states, as measured on the original.
-CHARACTER_TICKS, CONTROL_TICKS, SCROLL_TICKS, CLEAR_TICKS = 250, 500, 22_000, 28_000
+CHARACTER_TICKS, CONTROL_TICKS, SCROLL_TICKS, CLEAR_TICKS = 250, 700, 22_000, 28_000
 
 _has_control = re.compile(rb"[\0-\x1f]").search
 _runs_and_controls = re.compile(rb"[ -\xff]+|[\0-\x1f]").findall

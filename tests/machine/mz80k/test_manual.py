@@ -1,0 +1,19 @@
+import doctest
+import re
+from pathlib import Path
+
+from machine.mz80k.monitor import ROUTINES
+
+MANUAL = Path(__file__).parents[3] / "docs" / "machine.md"
+
+
+def test_the_example_runs():
+    result = doctest.testfile(str(MANUAL), module_relative=False, encoding="utf-8")
+    assert result.attempted and not result.failed
+
+
+def test_every_monitor_routine_is_listed_at_its_address():
+    section = MANUAL.read_text("utf-8").partition("## Monitor calls")[2]
+    rows = re.findall(r"^\| ([0-9A-F]{4})h \| (\S+) \|", section, re.MULTILINE)
+    assert {name for _, name in rows} == {routine.name for routine in ROUTINES.values()}
+    assert all(ROUTINES[int(address, 16)].name == name for address, name in rows)
