@@ -82,7 +82,7 @@ class Session:
         self._output.seek(0)
         self._output.truncate()
         self._console.answers = Answers(
-            map(str, [answers] if isinstance(answers, str) else answers), None
+            map(str, [answers] if isinstance(answers, str) else answers)
         )
         seconds = self.time_limit if time_limit is None else time_limit
         self.machine.deadline = None if seconds is None else monotonic() + seconds

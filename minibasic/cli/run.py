@@ -80,15 +80,14 @@ def open_interpreter(
     from minibasic.tapes.deck import TapeDeck
 
     with ExitStack() as closing:
-        paper = sys.stdout
-        if args.printer:
-            paper = closing.enter_context(args.printer.open("a", encoding="utf-8"))
+        paper = args.printer and closing.enter_context(args.printer.open("a", encoding="utf-8"))
         console = closing.enter_context(open_console(answers, args.screen))
         machine = MZ80K(console, jit=not args.no_jit, speed=args.speed)
         if args.wav:
             machine.speaker.record()
             closing.callback(machine.speaker.write_wav, args.wav)
-        yield Interpreter(machine, TapeDeck(args.tapes), sys.stdout.write, paper.write)
+        printer = paper.write if paper else console.write_text
+        yield Interpreter(machine, TapeDeck(args.tapes), console.write_text, printer)
 
 
 def _run(args: argparse.Namespace) -> int:
@@ -113,7 +112,8 @@ def _run(args: argparse.Namespace) -> int:
         except Stopped as stop:
             status, message = 1, report(stop)
         except Interrupted as interruption:
-            status, message = 130, report(interruption.stop)
+            over_the_echo = "\r" * sys.stderr.isatty()  # the terminal has shown ^C
+            status, message = 130, over_the_echo + report(interruption.stop)
     sys.stderr.write(message)
     if args.stats:
         sys.stderr.write(_statistics(interpreter))

@@ -4,7 +4,8 @@ Whole numbers are Python ints while they are small, and their sums and products 
 line. Everything else goes through `minibasic.numbers`, which has the original's rounding.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from lark import Token
@@ -67,6 +68,7 @@ _FUNCTIONS = {
 }
 _RELATIONS = {"=": "==", "<>": "!=", "><": "!=", "=<": "<=", "=>": ">="}
 _OPERATORS = {"add": "+", "subtract": "-", "multiply": "*"}
+_PENDING_OPERAND, _PENDING_PARENTHESIS = 9, 10  # bytes on the original's stack
 _CLOCK = variable_key(b"TI$")
 
 
@@ -194,7 +196,8 @@ class Expressions:
         return sources[0] if len(sources) == 1 else self._code.temporary(", ".join(sources))
 
     def _group(self, inner: Node) -> Value:
-        return self.value(inner)
+        with self._holding(_PENDING_PARENTHESIS):
+            return self.value(inner)
 
     def _fn(self, letter: Token, argument: Node) -> Value:
         word = word_of(letter)
@@ -205,10 +208,11 @@ class Expressions:
         word = word_of(name.children[0])
         function = _FUNCTIONS[word.kind]
         self._code.charge(costs.NODES[word.kind])
-        sources = [
-            self._typed(argument, is_string=kind == "$").source
-            for argument, kind in zip(arguments, function.takes, strict=True)
-        ]
+        with self._holding(_PENDING_PARENTHESIS):
+            sources = [
+                self._typed(argument, is_string=kind == "$").source
+                for argument, kind in zip(arguments, function.takes, strict=True)
+            ]
         if word.kind == "TAB(":
             sources.append(f"{self.device}.column")
         call = f"{function.name}({', '.join(sources)})"
@@ -261,10 +265,14 @@ class Expressions:
         return Value(self._code.temporary(call))
 
     def _right_operand(self, node: Node, *, is_string: bool = False) -> Value:
-        self.scratch += 8  # the left operand and its operator wait on the stack
-        value = self._typed(node, is_string=is_string)
-        self.scratch -= 8
-        return value
+        with self._holding(_PENDING_OPERAND):
+            return self._typed(node, is_string=is_string)
+
+    @contextmanager
+    def _holding(self, size: int) -> Iterator[None]:
+        self.scratch += size
+        yield
+        self.scratch -= size
 
     def _inline(self, operation: str, left: Value, right: Value) -> Value:
         code = self._code

@@ -54,7 +54,8 @@ def _sound_beginning(words: list[Word], fault_index: int) -> Node | None:
     first, offender = words[0].kind, words[fault_index]
     if first == "IF":
         logical = offender.kind in ("AND", "OR", "NOT")
-        tails = [[] if logical else [*words[:fault_index], offender._replace(kind="THEN")]]
+        sound = words[:fault_index]
+        tails = [] if logical else [sound, [*sound, offender._replace(kind="THEN")]]
     elif first == "DEF FN":
         # The body is read only when it is called; the compiler puts the fault in its place.
         tails = [[*words[:6], Word("NUMBER", b"0", offender.offset)]] if fault_index > 5 else []

@@ -40,7 +40,6 @@ _CALLS = {
 }
 # Ctrl-C can cut these short, and CONT starts them again.
 _WAITING = {"input", "get", "usr", "music"}
-_TYPED_ONLY = {"save": "SAVE", "list": "LIST", "list_to_printer": "LIST"}
 
 
 def translate_line(number: int | None, text: bytes, layout: Layout) -> Code:
@@ -88,8 +87,8 @@ class _Line:
     def _statement(self, tree: Node) -> None:
         rule = str(tree.data)
         self._code.charge(costs.NODES.get(rule, 0))
-        if rule in _TYPED_ONLY and self._number is not None:
-            raise self._refusal(f"{_TYPED_ONLY[rule]} can be typed, but not used in a program")
+        if rule == "save" and self._number is not None:
+            raise self._refusal("SAVE can be typed, but not used in a program")
         if rule in _CALLS:
             is_chained = rule == "load" and self._number is not None
             function, takes = ("cassette.load_in_program", "$") if is_chained else _CALLS[rule]
@@ -134,7 +133,7 @@ class _Line:
             if fault:
                 code.fail(fault)
         key, argument = function_key(word_of(letter).text), variable_key(word_of(parameter).text)
-        text = self._source().partition(b")")[2].lstrip(b" ")[1:]
+        text = self._source().partition(b")")[2].lstrip(b" ")[1:].lstrip(b" ")
         code.emit(f"variables.define({key!r}, {argument!r}, body, {code.constant(text)})")
 
     def _read(self, *targets: Node) -> None:
@@ -274,7 +273,7 @@ class _Line:
         if self._number is None:
             raise self._refusal("INPUT can be used in a program, but not typed as a command")
         code = self._code
-        code.emit(f"reply = devices.ask({code.constant(word_of(prompt).text if prompt else b'')})")
+        code.emit(f"reply = devices.ask({code.constant(word_of(prompt).text) if prompt else ''})")
         for target in targets:
             item = self._item_for(target, "reply")
             code.emit(f"if {item.source} is None: return {code.block}")

@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable
 
 from machine.mz80k.charset import CURSOR_NAMES, RIGHT, to_unicode
-from machine.mz80k.computer import MZ80K
+from machine.mz80k.computer import MZ80K, ZONE_WIDTH
 from minibasic.errors import BasicError
 from minibasic.runtime.arguments import byte, whole_up_to
 from minibasic.runtime.items import Reply
 
 _PROMPT = b"? "
 _TIME = re.compile(rb"([01][0-9]|2[0-3])([0-5][0-9])([0-5][0-9])")
-_ZONE_WIDTH = 10
+_LAST_PORT = 239  # the rest belong to the printer and the disks
 # TAB is made of cursor-right codes; paper has no use for the others.
 _RIGHT_AS_SPACE = bytes.maketrans(bytes([RIGHT]), b" ")
 _OTHER_CURSOR_CODES = bytes(CURSOR_NAMES.keys() - {RIGHT})
@@ -22,8 +22,8 @@ class Devices:
         self._machine = machine
         self._settle_clock = settle_clock
 
-    def ask(self, prompt: bytes) -> Reply:
-        return Reply(self._read_line(prompt or _PROMPT), self._read_line, self._refuse)
+    def ask(self, prompt: bytes = _PROMPT) -> Reply:
+        return Reply(self._read_line(prompt), self._read_line, self._refuse)
 
     def _read_line(self, prompt: bytes = _PROMPT) -> bytes:
         self._machine.print(prompt)
@@ -60,19 +60,23 @@ class Devices:
         self._machine.set_tempo(whole_up_to(7, tempo, "TEMPO"))
 
     def read_port(self, port: float) -> int:
-        return self._machine.read_port(byte(port, "a port"))
+        return self._machine.read_port(whole_up_to(_LAST_PORT, port, "a port"))
 
     def write_port(self, port: float, value: float) -> None:
-        self._machine.write_port(byte(port, "a port"), byte(value, "the value for a port"))
+        self._machine.write_port(
+            whole_up_to(_LAST_PORT, port, "a port"), byte(value, "the value for a port")
+        )
 
 
 class Keys:
     """GET."""
 
-    def __init__(self, machine: MZ80K) -> None:
+    def __init__(self, machine: MZ80K, settle_clock: Callable[[], None]) -> None:
         self._machine = machine
+        self._settle_clock = settle_clock
 
     def string(self) -> bytes:
+        self._settle_clock()
         key = self._machine.read_key()
         return bytes((key,)) if key else b""
 
@@ -94,7 +98,7 @@ class Printer:
         self.column += len(text)
 
     def next_zone(self) -> None:
-        self.print(b" " * (_ZONE_WIDTH - self.column % _ZONE_WIDTH))
+        self.print(b" " * (ZONE_WIDTH - self.column % ZONE_WIDTH))
 
     def newline(self) -> None:
         self.write("\n")

@@ -52,7 +52,7 @@ class Interpreter:
         self.control = Control(self.namespace)
         self.cassette = Cassette(deck, machine, self.memory, self.store, self.install)
         self._data = Data(lambda: self.store.program)
-        self._lister, self._printer = lister, Printer(printer)
+        self.lister, self._printer = lister, Printer(printer)
         self.namespace.update(self._vocabulary())
 
     def _vocabulary(self) -> dict[str, object]:
@@ -75,7 +75,7 @@ class Interpreter:
             "screen": self.machine,
             "printer": self._printer,
             "devices": Devices(self.machine, self._settle_clock),
-            "keys": Keys(self.machine),
+            "keys": Keys(self.machine, self._settle_clock),
             "cassette": self.cassette,
             "commands": _Commands(self),
         }
@@ -151,7 +151,7 @@ class Interpreter:
 
     def list(self, first: int, last: int, *, to_printer: bool = False) -> None:
         text = "".join(f" {row}" for row in self.program.listing(first, last).splitlines(True))
-        (self._printer.write if to_printer else self._lister)(text)
+        (self._printer.write if to_printer else self.lister)(text)
 
     # Running
 
@@ -242,11 +242,13 @@ class _Commands:
         self._interpreter.install(Program())
         finish()
 
-    def list(self, first: int, last: int) -> None:
+    def list(self, first: int, last: int) -> NoReturn:
         self._interpreter.list(first, last)
+        finish()
 
-    def list_to_printer(self, first: int, last: int) -> None:
+    def list_to_printer(self, first: int, last: int) -> NoReturn:
         self._interpreter.list(first, last, to_printer=True)
+        finish()
 
     def bye(self) -> NoReturn:
         raise Bye

@@ -10,22 +10,26 @@ from minibasic.source.keywords import BY_SPELLING
 from minibasic.source.program import Program
 
 # An item without quotes runs to the next comma, even through a colon.
-_ITEM = re.compile(rb' *,? *(?:"(?P<quoted>[^"]*)"? *,?|(?=[^: ])(?P<bare>[^,]*),?)')
-_ANSWER = re.compile(_ITEM.pattern.replace(b"[^: ]", b"[^ ]"))
+_ITEM = re.compile(rb' *(?:"([^"]*)"? *|([^,]*)),?')
+_BEFORE_ITEM = re.compile(rb" *+,?+ *+(?=[^:])")
 _STATEMENT = re.compile(rb'(?:[^":]+|"[^"]*"?)*:? *')
 _DATA = BY_SPELLING["DATA"].token
 
 
-def _next_item(pattern: re.Pattern[bytes], text: bytes, position: int) -> tuple[bytes | None, int]:
-    found = pattern.match(text, position)
-    # The pattern could also take a lone comma for an empty item, which the original does not.
-    if not found or (found["bare"] == b"" and found[0].count(b",") < 2):
-        return None, position
-    return found["bare"] if found["quoted"] is None else found["quoted"], found.end()
+def _item(text: bytes, position: int) -> tuple[bytes, int]:
+    found = _ITEM.match(text, position)
+    assert found
+    return found[1] or found[2] or b"", found.end()
+
+
+def _next_item(text: bytes, position: int) -> tuple[bytes | None, int]:
+    """Like the original, this skips a spare comma. There is no item at a colon or at the end."""
+    start = _BEFORE_ITEM.match(text, position)
+    return _item(text, start.end()) if start else (None, position)
 
 
 def first_item(record: bytes) -> bytes:
-    return _next_item(_ANSWER, record, 0)[0] or b""
+    return _item(record, 0)[0]
 
 
 def number_from(item: bytes, reader: str) -> float:
@@ -57,14 +61,17 @@ class Data:
         return number_from(self.string(), "READ")
 
     def _walk(self) -> Iterator[bytes]:
+        # Each DATA statement has an item, if only an empty one, except the program's first.
+        opening: Callable[[bytes, int], tuple[bytes | None, int]] = _next_item
         for code in list(self._program().lines.values()):
             position = len(code) - len(code.lstrip(b" "))
             while code.find(_DATA, position) >= 0:
                 if code[position] == _DATA:
-                    item, position = _next_item(_ITEM, code, position + 1)
+                    item, position = opening(code, position + 1)
+                    opening = _item
                     while item is not None:
                         yield item
-                        item, position = _next_item(_ITEM, code, position)
+                        item, position = _next_item(code, position)
                 rest = _STATEMENT.match(code, position)
                 assert rest
                 position = rest.end()
@@ -81,7 +88,7 @@ class Reply:
 
     def string(self) -> bytes:
         while True:
-            item, self._position = _next_item(_ANSWER, self._line, self._position)
+            item, self._position = _next_item(self._line, self._position)
             if item is not None:
                 return item
             self._line, self._position = self._ask_more(), 0

@@ -23,7 +23,7 @@ _LEAST_FREE = 80  # LIMIT wants room for a typed line
 class Memory:
     def __init__(self, machine: MZ80K, store: ProgramStore, namespace: dict[str, Any]) -> None:
         self._machine, self._ram = machine, machine.memory
-        self._store = store
+        self._store, self._namespace = store, namespace
         self.variables = Variables(namespace, self._room)
         self.limit = RAM_END
         self.in_usr = False  # stays set when a stop cuts the call short
@@ -67,14 +67,14 @@ class Memory:
         if is_program:
             # A program that rewrites itself may pass through states that are no program.
             with suppress(FileError):
-                self._store.patch(
-                    Program.from_image(bytes(self._ram[PROGRAM_ADDRESS : self.limit]))
-                )
+                self._store.patch(_unlinked(self._ram[PROGRAM_ADDRESS : self.limit]))
 
     def usr(self, where: float) -> None:
         if type(where) is not int or not self.limit <= where < RAM_END:
             where = address(where)
             self._mirror(PROGRAM_ADDRESS)  # machine code may sit in a REM
+        self._machine.clock.ticks += self._namespace["ticks"]  # the speaker reads the clock
+        self._namespace["ticks"] = 0
         self.in_usr = True
         if not self.resuming:
             self._machine.call(where)
@@ -101,7 +101,7 @@ class Memory:
         """The program and its variables are kept outside memory, and copied in when looked at."""
         if self._mirrored != self._store.revision:
             self._mirrored = self._store.revision
-            self._copy_in(PROGRAM_ADDRESS, self._store.program.to_image())
+            self._copy_in(PROGRAM_ADDRESS, _linked(self._store.program))
         program_end = PROGRAM_ADDRESS + self._store.size
         if where >= program_end:
             self._copy_in(program_end, self.variables.image())
@@ -109,3 +109,21 @@ class Memory:
     def _copy_in(self, start: int, data: bytes) -> None:
         data = data[: max(self.limit - start, 0)]
         self._ram[start : start + len(data)] = data
+
+
+def _linked(program: Program) -> bytes:
+    """On tape a line begins with its length; in memory, with the address of the next."""
+    image = bytearray(program.to_image())
+    start = 0
+    while length := int.from_bytes(image[start : start + 2], "little"):
+        image[start : start + 2] = (PROGRAM_ADDRESS + start + length).to_bytes(2, "little")
+        start += length
+    return bytes(image)
+
+
+def _unlinked(image: bytearray) -> Program:
+    start = 0
+    while (end := int.from_bytes(image[start : start + 2], "little") - PROGRAM_ADDRESS) > start:
+        image[start : start + 2] = (end - start).to_bytes(2, "little")
+        start = end
+    return Program.from_image(bytes(image))

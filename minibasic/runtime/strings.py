@@ -44,9 +44,9 @@ def code_of(text: bytes) -> int:
 
 
 def character(code: float) -> bytes:
-    """Like the original, this gives an empty string for control codes and for the space."""
+    """Like the original, this gives an empty string for control codes, space, quote and comma."""
     number = byte(code, "a character's code")
-    return bytes((number,)) if number > 32 else b""
+    return bytes((number,)) if number >= 32 and number not in b' ",' else b""
 
 
 def spaces(count: float) -> bytes:

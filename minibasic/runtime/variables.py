@@ -89,8 +89,8 @@ class Variables:
         """Account for one string taking the place of another."""
         growth = len(new) - len(old)
         self._allowance -= growth
-        if self._allowance < 0:
-            self._require(growth, "this string")
+        if self._allowance < len(new):
+            self._require(growth, "this string", copy=len(new))
         self._namespace["ticks"] += self._ticks_per_store
         return new
 
@@ -125,12 +125,14 @@ class Variables:
         """Memory was taken or freed by something other than a string."""
         self._allowance = -1
 
-    def _require(self, size: int, what: str) -> None:
+    def _require(self, size: int, what: str, copy: int = 0) -> None:
+        """The original builds a `copy` of a string before it stores it."""
         free = self.free()
-        if size > free:
+        if size + copy > free:
             self._allowance = -1
             raise BasicError(
-                "MEMORY", f"{what} needs {size} bytes, and {max(free, 0)} are free below LIMIT"
+                "MEMORY",
+                f"{what} needs {size + copy} bytes, and {max(free, 0)} are free below LIMIT",
             )
         self._allowance = min(free - size, _UNCOUNTED_GROWTH)
         self._ticks_per_store = costs.MOVED_BYTE * sum(
@@ -167,7 +169,6 @@ def _record_of(key: str, value: Any) -> bytes:
         return name + names.letters_of(value.parameter) + _stored(value.text)
     if isinstance(value, Array):
         bounds = bytes(value.bounds).ljust(2, b"\0")
-        bounds = bounds if len(value.bounds) == 1 else bounds[::-1]
         return name.ljust(2) + bounds + b"".join(map(_stored, value.cells()))
     return name.ljust(2) + _stored(value)
 

@@ -1,0 +1,2 @@
+10 FOR I=1 TO 10:PRINT I,:NEXT:PRINT
+20 PRINT ,,"A";;"B",;"C"

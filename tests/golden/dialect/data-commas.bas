@@ -1,0 +1,5 @@
+10 FOR I=1 TO 8:READ A$:PRINT "[";A$;"]";:NEXT
+20 DATA A,,C,
+30 DATA
+40 DATA ,D , E F
+50 DATA "G" ,"H"I,"J

@@ -1,0 +1,5 @@
+10 FOR I=1 TO 9:READ A$:PRINT "[";A$;"]";:NEXT
+20 DATA
+30 DATA
+40 DATA ,,B,:DATA C,,,D,,,,E,,
+50 DATA F

@@ -1,0 +1,2 @@
+10 READ A,B,C,D,E:PRINT A;B;C;D;E
+20 DATA "1",- 1 2,1E+3,.5 ,+7

@@ -1,0 +1,1 @@
+10 DIM A(2):A(1)=3:DIM A(2):PRINT A(1):DIM A(1):PRINT A(2)

@@ -1,0 +1,1 @@
+10 A=5:A$="X":GET A:GET A$:PRINT A;LEN(A$)

@@ -1,0 +1,2 @@
+10 INPUT "NAME ";A$:PRINT A$:INPUT A$:PRINT "[";A$;"]"
+20 INPUT A,B:PRINT A;B:PRINT "X";:INPUT "";A$:PRINT "[";A$;"]"

@@ -1,0 +1,1 @@
+10 INPUT "N";A,B:PRINT A;B

@@ -1,0 +1,2 @@
+10 DIM A(3),B$(1,1):READ I,A(I),B$(1,0):PRINT A(2);B$(1,0)
+20 DATA 2,9,HI

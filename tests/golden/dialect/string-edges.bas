@@ -1,0 +1,4 @@
+10 PRINT LEFT$("ABC",0);"/";LEFT$("ABC",255);"/";RIGHT$("ABC",0)
+20 PRINT MID$("ABC",0,2);"/";MID$("ABC",2,0);"/";MID$("ABC",3,255)
+30 PRINT CHR$(65.9);SPC(1.9);LEFT$("ABC",1.9);RIGHT$("ABC",2.5);LEN(SPC(255))
+40 A$=("A"+"B")+"":PRINT A$;LEN(STR$(-1.5));STR$(0)

@@ -1,0 +1,4 @@
+10 PRINT VAL("--1");VAL("+1");VAL("1+2+3");VAL(" 1");VAL("1.2.3")
+20 PRINT VAL("1,2");VAL("1+-2");VAL("E+1");VAL("-A");VAL(".");VAL("1:")
+30 PRINT VAL("1 E+2");VAL("1E+1+1");VAL("END");VAL("1+E");VAL("2*3");VAL("π")
+40 PRINT VAL("123456789012");VAL("-.5E-3");VAL("007")

@@ -1,0 +1,1 @@
+10 DIM A(5):A(INT(RND(1)*5))=RND(1):PRINT A(3);A(1)

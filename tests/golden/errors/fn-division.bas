@@ -1,0 +1,2 @@
+10 DEF FNA(X)=1/X
+20 PRINT FNA(0)

@@ -1,0 +1,1 @@
+10 DEF FNAB(X)=X

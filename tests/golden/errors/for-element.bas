@@ -1,0 +1,1 @@
+10 DIM A(2):FOR A(1)=1 TO 2:NEXT

@@ -1,0 +1,1 @@
+10 A=1:IF (A=1) OR (A=2) THEN PRINT 1

@@ -1,0 +1,1 @@
+10 READ A:DATA 1X

@@ -1,0 +1,1 @@
+10 IF A$<>"B" THEN PRINT 1

@@ -1,0 +1,1 @@
+10 A$=SPC(200):PRINT LEN(A$+A$)

@@ -1,0 +1,1 @@
+10 WOPEN "A":WOPEN "B"
