@@ -31,7 +31,7 @@ def test_list_shows_a_tape_as_text(tmp_path, capsys):
 def test_programs_shows_each_with_an_example(capsys):
     assert _minibasic("programs") == 0
     shown = capsys.readouterr().out
-    assert "minibasic run bernoulli 37" in shown
+    assert "minibasic run lehmer 37" in shown
     for program in bundled_programs():
         assert program.title
         assert program.title in shown
@@ -39,9 +39,9 @@ def test_programs_shows_each_with_an_example(capsys):
 
 
 def test_export_writes_the_merged_program_and_the_library(tmp_path):
-    assert _minibasic("export", "bernoulli", "out/tapes") == 0
+    assert _minibasic("export", "lehmer", "out/tapes") == 0
     program, library = sorted((tmp_path / "out/tapes").iterdir())
-    assert read_program(program) == read_program(find_program("bernoulli"))
+    assert read_program(program) == read_program(find_program("lehmer"))
     assert [(tape.kind, tape.name) for tape in read_tapes(library)] == [(1, b"PADIC")]
 
 
@@ -77,16 +77,16 @@ def test_export_replaces_nothing_but_tapes(tmp_path):
 
 def test_a_program_is_found_by_path_or_by_name(tmp_path):
     (tmp_path / "Mine.BAS").write_text("10 END\n")
-    (tmp_path / "bernoulli").mkdir()
+    (tmp_path / "lehmer").mkdir()
     assert find_program("mine").name == find_program("Mine.BAS").name == "Mine.BAS"
-    assert find_program("bernoulli") == find_program("BERNOULLI.bas")
+    assert find_program("lehmer") == find_program("LEHMER.bas")
 
 
 @pytest.mark.parametrize(
     ("name", "advice"),
     [
-        ("bernouli", r"did you mean bernoulli\?"),
-        ("bern", r"did you mean bernoulli\?"),
+        ("lemer", r"did you mean lehmer\?"),
+        ("leh", r"did you mean lehmer\?"),
         ("zzz/none.bas", "`minibasic programs` lists"),
         ("x" * 300, "`minibasic programs` lists"),
         ("", "`minibasic programs` lists"),

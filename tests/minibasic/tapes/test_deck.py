@@ -121,7 +121,7 @@ def test_a_running_program_finds_the_machine_code_of_its_own_name(deck, folder):
 
 def test_the_folder_comes_before_what_is_bundled(deck, folder):
     assert deck.load(b"PADIC").bundled
-    assert deck.load(b"BERNOULLI").kind == Kind.BASIC
+    assert deck.load(b"LEHMER").kind == Kind.BASIC
     _put(folder / "padic.mzf", CODE)
     assert deck.load(b"PADIC") == CODE
     assert [(e.name, e.bundled) for e in deck.catalogue() if e.kind == Kind.MACHINE_CODE] == [
