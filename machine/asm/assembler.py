@@ -11,9 +11,9 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from machine.asm import instructions
+from machine.asm import instructions, slips
 from machine.asm.assembly import Assembly, Row, Symbols
-from machine.asm.expansion import Expander, Files
+from machine.asm.expansion import DIRECTIVES, Expander, Files
 from machine.asm.expressions import Expression, is_string, string_bytes, to_bytes
 from machine.asm.image import MEMORY_SIZE, Image
 from machine.asm.source import (
@@ -23,7 +23,6 @@ from machine.asm.source import (
     Statement,
     holds_colon,
     operands_of,
-    suggestion,
 )
 from machine.asm.symbols import SymbolTable, UnknownValue
 from machine.errors import UserError
@@ -31,6 +30,7 @@ from machine.files import read_file
 from machine.textfile import clean_text, read_text
 
 MAX_PASSES = 8
+_NO_NAME = "<source>"
 
 Encoder = Callable[[Sequence[int]], bytes]
 
@@ -38,7 +38,7 @@ Encoder = Callable[[Sequence[int]], bytes]
 def assemble(
     source: str,
     *,
-    name: str = "<source>",
+    name: str = _NO_NAME,
     origin: int = 0,
     symbols: Mapping[str, int] | None = None,
 ) -> Assembly:
@@ -50,7 +50,7 @@ def assemble(
     >>> assemble("ORG 8000h\\nLD A,42\\nHALT").code.hex(" ")
     '3e 2a 76'
     """
-    return _assemble(clean_text(source), name, origin, symbols or {}, None)
+    return _laid_out(clean_text(source), name, origin, symbols or {}, None).finish()
 
 
 def assemble_file(
@@ -61,12 +61,20 @@ def assemble_file(
     within: Path | None = None,
 ) -> Assembly:
     """Assemble a file. If `within` is given, INCLUDE and INCBIN cannot leave that folder."""
-    return _assemble(read_text(Path(path)), os.fspath(path), origin, symbols or {}, within)
+    source = slips.with_title_as_comment(read_text(Path(path)), _operations())
+    return _laid_out(source, os.fspath(path), origin, symbols or {}, within).finish()
 
 
-def _assemble(
+def next_address(source: str, *, origin: int, symbols: Mapping[str, int]) -> int:
+    """Where one more line would go. The source may still lack labels that it jumps to."""
+    address = _laid_out(source, _NO_NAME, origin, symbols, None).address
+    assert address is not None
+    return address
+
+
+def _laid_out(
     source: str, name: str, origin: int, given: Mapping[str, int], within: Path | None
-) -> Assembly:
+) -> "_Pass":
     if not 0 <= origin < MEMORY_SIZE:
         raise SourceError(f"the origin {origin} is outside 0 to 0FFFFH")
     foreseen: dict[str, int] = {}
@@ -74,7 +82,7 @@ def _assemble(
         attempt = _Pass(SymbolTable(given, foreseen), origin)
         attempt.read(source, name, Files(Path(name).parent, within))
         if not attempt.waiting:
-            return attempt.finish()
+            return attempt
         earlier, foreseen = foreseen, attempt.symbols.foresee()
         if len(foreseen) == len(earlier):
             break
@@ -95,7 +103,7 @@ class _Pass:
     def __init__(self, symbols: SymbolTable, origin: int) -> None:
         self.symbols = symbols
         self.waiting: list[tuple[Line, Expression]] = []  # what the layout needed, and lacked
-        self._address: int | None = origin  # None while it depends on something in `waiting`
+        self.address: int | None = origin  # None while it depends on something in `waiting`
         self._origin = origin
         self._entry: int | None = None
         self._image = Image()
@@ -103,12 +111,12 @@ class _Pass:
         self._deferred: list[_Deferred] = []
         self._lone_words: list[Statement] = []
         self._operation_columns: set[int] = set()
-        self._expander = Expander(instructions.mnemonics() | {*_DIRECTIVES}, self._value_now)
+        self._expander = Expander(_operations(), self._value_now)
 
     def read(self, source: str, name: str, files: Files) -> None:
         for statement in self._expander.statements(source, name, files):
             self._rows.append(Row(statement.line))
-            self.symbols.here = self._address
+            self.symbols.here = self.address
             try:
                 self._statement(statement)
             except AssemblyError:
@@ -144,7 +152,9 @@ class _Pass:
         if not self._expander.handles(operation) and holds_colon(statement.operands):
             raise SourceError("a line holds at most one label and one instruction")
         if operation not in self._expander.operations and (operation or statement.operands):
-            raise SourceError(self._unknown_operation(statement))
+            if self.waiting:
+                return  # perhaps a macro in an IF that is still undecided
+            raise SourceError(slips.unknown_operation(statement, self._expander.operations))
         directive = _DIRECTIVES.get(operation)
         if directive not in (_Pass._equ, _Pass._defl):
             if operation:
@@ -156,19 +166,7 @@ class _Pass:
         elif operation and not self._expander.handles(operation):
             form, texts = instructions.match(operation, statement.operands)
             self._rows[-1].ticks = form.ticks
-            self._emit(form.size, texts, partial(form.encode, self._address or 0))
-
-    def _unknown_operation(self, statement: Statement) -> str:
-        words = [statement.operation]
-        if not statement.has_colon:
-            words.insert(0, statement.label)
-        words = list(filter(None, words))
-        if not words:
-            return f"a label or an instruction cannot begin with {statement.operands[0]}"
-        hints = [suggestion(word, self._expander.operations) for word in words]
-        # In LOOP DJNX LOOP the first word is a label, and the second is the mistake.
-        culprit = -1 if statement.operands[:1] not in ("", ",") and hints[-1] else 0
-        return f"{words[culprit]} is not an instruction, a directive or a macro{hints[culprit]}"
+            self._emit(form.size, texts, partial(form.encode, self.address or 0))
 
     def _label(self, statement: Statement) -> None:
         name = statement.label
@@ -180,7 +178,7 @@ class _Pass:
         if not statement.has_colon and statement.operation in ("", "END"):
             self._lone_words.append(statement)
         self.symbols.define_label(name, statement.line)
-        self._rows[-1].address = self._address
+        self._rows[-1].address = self.address
 
     def _check_lone_words(self) -> None:
         """A misspelt RET looks like a label. A real one is used, or stands left of the code."""
@@ -190,11 +188,8 @@ class _Pass:
             if self._expander.handles(word.upper()):
                 raise AssemblyError(statement.line, f"{word} is called before its definition")
             if statement.column >= margin and not self.symbols.is_used(word):
-                raise AssemblyError(
-                    statement.line,
-                    f"{word} is neither an instruction nor a label in use"
-                    + (suggestion(word, self._expander.operations) or "; a label takes a colon"),
-                )
+                cause = slips.unused_lone_word(word, self._expander.operations)
+                raise AssemblyError(statement.line, cause)
 
     def _value_now(self, text: str, line: Line) -> int | None:
         """A value that the layout depends on. Without it, later addresses are unknown."""
@@ -203,11 +198,10 @@ class _Pass:
             return self.symbols.resolve(expression)
         except UnknownValue:
             self.waiting.append((line, expression))
-            self._address = None
+            self.address = None
             return None
 
-    def _when_known(self, texts: Sequence[str], use: Callable[[list[int]], None]) -> None:
-        expressions = [self.symbols.bind(text) for text in texts]
+    def _when_known(self, expressions: list[Expression], use: Callable[[list[int]], None]) -> None:
         values = [value for value in expressions if isinstance(value, int)]
         if len(values) == len(expressions):
             use(values)
@@ -216,21 +210,22 @@ class _Pass:
 
     def _emit(self, size: int, texts: Sequence[str], encode: Encoder) -> None:
         """Take the next `size` bytes, and fill them once the values of `texts` are known."""
-        row, address = self._rows[-1], self._address
+        row, address = self._rows[-1], self.address
         if address is None:
             return
         self._image.claim(address, size, row.line)
-        self._address = address + size
+        self.address = address + size
         row.address = address - row.size
         row.size += size
-        self._when_known(texts, lambda values: self._image.fill(address, encode(values)))
+        expressions = [self.symbols.bind(text) for text in texts]
+        self._when_known(expressions, lambda values: self._image.fill(address, encode(values)))
 
     def _org(self, statement: Statement) -> None:
         [text] = operands_of(statement, 1, 1)
         address = self._value_now(text, statement.line)
         if address is not None:
             self._origin = _address(address)
-        self._address = self.symbols.here = self._rows[-1].address = address
+        self.address = self.symbols.here = self._rows[-1].address = address
         self._label(statement)
 
     def _equ(self, statement: Statement) -> None:
@@ -243,8 +238,9 @@ class _Pass:
         if not statement.label:
             raise SourceError(f"{statement.operation} needs a name before it")
         [text] = operands_of(statement, 1, 1)
-        self._when_known([text], partial(_show_value, self._rows[-1]))
-        return self.symbols.bind(text)
+        expression = self.symbols.bind(text)
+        self._when_known([expression], partial(_show_value, self._rows[-1]))
+        return expression
 
     def _bytes(self, statement: Statement) -> None:
         for text in operands_of(statement, 1, None):
@@ -274,10 +270,10 @@ class _Pass:
     def _align(self, statement: Statement) -> None:
         text, *filler = operands_of(statement, 1, 2)
         step = self._value_now(text, statement.line)
-        if step is not None and self._address is not None:
+        if step is not None and self.address is not None:
             if not 0 < step <= MEMORY_SIZE or step & (step - 1):
                 raise SourceError(f"ALIGN takes a power of two up to {MEMORY_SIZE}, not {step}")
-            self._emit_space(-self._address % step, filler)
+            self._emit_space(-self.address % step, filler)
 
     def _emit_space(self, size: int, filler: list[str]) -> None:
         self._rows[-1].is_space = True
@@ -290,7 +286,7 @@ class _Pass:
             if not values[0]:
                 raise SourceError(": ".join([f"ASSERT {text} fails", *map(_unquoted, message)]))
 
-        self._when_known([text], check)
+        self._when_known([self.symbols.bind(text)], check)
 
     def _error(self, statement: Statement) -> None:
         raise SourceError(_unquoted(statement.operands or "ERROR"))
@@ -300,7 +296,7 @@ class _Pass:
             self._entry = _address(values[0])
 
         if texts := operands_of(statement, 0, 1):
-            self._when_known(texts, set_entry)
+            self._when_known([self.symbols.bind(texts[0])], set_entry)
 
 
 _DIRECTIVES: dict[str, Callable[[_Pass, Statement], None]] = {
@@ -320,6 +316,10 @@ _DIRECTIVES: dict[str, Callable[[_Pass, Statement], None]] = {
     )
     for spelling in spellings.split()
 }
+
+
+def _operations() -> frozenset[str]:
+    return instructions.mnemonics() | DIRECTIVES | {*_DIRECTIVES}
 
 
 def _address(value: int) -> int:

@@ -48,10 +48,9 @@ class Assembly:
     segments: tuple[range, ...]  # the addresses that the source fills
     _rows: list[Row] = field(repr=False, compare=False)
 
-    def load_into(self, memory: bytearray) -> None:
-        """Copy the code into 64 KB of memory, leaving the gaps between ORGs as they are."""
-        for segment in self.segments:
-            memory[segment.start : segment.stop] = self._bytes_at(segment.start, len(segment))
+    def blocks(self) -> list[tuple[int, bytes]]:
+        """The address and the bytes of each segment: the code without its gaps."""
+        return [(run.start, self._bytes_at(run.start, len(run))) for run in self.segments]
 
     def listing(self) -> str:
         """Each line with its address, bytes and T-states; + marks one that a macro or REPT made."""

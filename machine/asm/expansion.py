@@ -11,7 +11,7 @@ from machine.asm.expressions import DEFINED
 from machine.asm.source import (
     MAX_LINE_LENGTH,
     NAME,
-    STRING,
+    QUOTED,
     AssemblyError,
     Line,
     SourceError,
@@ -33,7 +33,7 @@ _BLOCK_DEPTH = {"MACRO": 1, "REPT": 1, "ENDM": -1, "ENDR": -1}
 DIRECTIVES = _CONDITIONS | _BRANCHES | {*_BLOCK_DEPTH, "INCLUDE", "LOCAL", "EXITM", "END"}
 
 # A number such as $FF or 0BH is one word, so that no parameter is found inside it.
-_WORD = re.compile(rf"{STRING}|;.*|\s*##\s*|[$#]?[A-Za-z0-9_.@?]+")
+_WORD = re.compile(rf"{QUOTED}|;.*|\s*+##\s*|\s+|[$#]?[A-Za-z0-9_.@?]+")
 
 
 class Files(NamedTuple):
@@ -92,7 +92,7 @@ class Expander:
     def __init__(
         self, operations: Collection[str], evaluate: Callable[[str, Line], int | None]
     ) -> None:
-        self._operations = {*operations, *DIRECTIVES}
+        self._operations = set(operations)
         self._evaluate = evaluate
         self._macros: dict[str, _Block] = {}
         self._frames: list[_Frame] = []
@@ -256,7 +256,8 @@ class Expander:
         block, ending = self._collect(statement, _names(counter), frame)
         if count < 0:
             raise SourceError(f"REPT cannot repeat {count} times")
-        if count * len(block.lines) > self._lines_left:
+        size = sum(len(line.text) for line in block.lines)
+        if count * len(block.lines) > self._lines_left or count * size > self._characters_left:
             raise SourceError(_TOO_LONG)
         rounds = ([str(index)] for index in range(count if block.lines else 0))
         lines = self._expand(block, rounds, statement.line)

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from machine.asm.expressions import parse, to_bytes
-from machine.asm.source import STRING, SourceError, split_operands
+from machine.asm.source import QUOTED, SourceError, split_operands
 from machine.z80.table import Instruction, instructions
 
 _HALVES = {
@@ -158,7 +158,7 @@ def _is_indirect(operand: str) -> bool:
     if operand[0] + operand[-1] != "()":
         return operand[0] + operand[-1] == "[]"
     depth = 0
-    for char in re.sub(STRING, "", operand[:-1]):
+    for char in re.sub(QUOTED, "", operand[:-1]):
         depth += (char == "(") - (char == ")")
         if depth == 0:
             return False

@@ -10,13 +10,15 @@ MAX_LINE_LENGTH = 4096
 
 # The quote of AF' opens no string.
 STRING = r"""(?:"(?:[^"\\]|\\.|"")*+"|(?<!\b[Aa][Ff])'(?:[^']|'')*+')"""
+# For scanning a line in one sweep: a string that is never closed takes the rest of it.
+QUOTED = rf"""(?:{STRING}|".*|')"""
 NAME = r"[A-Za-z_.@?][A-Za-z0-9_.@?]*"
 # These follow the name that they define, even a name that is also an operation.
 DEFINITIONS = frozenset({"EQU", "DEFL", "=", "MACRO"})
 
-_CODE = re.compile(rf"""(?:[^;"']+|{STRING}|["'])*+""")
+_CODE = re.compile(rf"""(?:[^;"']+|{QUOTED})*+""")
 _FIELD = re.compile(rf"\s*(#?{NAME}|=)(\s*::?(?!=))?\s*")
-_OPERAND = re.compile(rf"""(?:[^,"']+|{STRING}|["'])*+""")
+_OPERAND = re.compile(rf"""(?:[^,"']+|{QUOTED})*+""")
 _SHOWN_CALLERS = 3
 _SHOWN_LENGTH = 120
 
@@ -112,7 +114,7 @@ def without_comment(text: str) -> str:
 
 
 def holds_colon(text: str) -> bool:
-    return ":" in text and ":" in re.sub(STRING, "", text)
+    return ":" in text and ":" in re.sub(QUOTED, "", text)
 
 
 def split_operands(text: str) -> list[str]:

@@ -64,10 +64,8 @@ def test_nothing_to_assemble():
     assert (program.origin, program.code, program.segments) == (5, b"", ())
 
 
-def test_loading_leaves_the_gaps_alone():
-    memory = bytearray(b"." * 0x10000)
-    assemble("ORG 3\nDB 'B'\nORG 1\nDB 'A'").load_into(memory)
-    assert memory[:5] == b".A.B."
+def test_blocks_leave_out_the_gaps():
+    assert assemble("ORG 3\nDB 'BC'\nORG 1\nDB 'A'").blocks() == [(1, b"A"), (3, b"BC")]
 
 
 def test_symbols_from_outside_give_way_to_the_sources_own():
@@ -148,6 +146,39 @@ def test_a_file_as_people_save_it(tmp_path, encoding):
     text = text.replace(" EQU ", "\xa0equ\t").replace("\n", "\r\n") + "\x1a"
     (tmp_path / "A.ASM").write_bytes(text.encode(encoding))
     assert assemble_file(tmp_path / "A.ASM").code == assemble(PROGRAM).code
+
+
+@pytest.mark.parametrize(
+    "title", ["My program", "\nPrinting a greeting, 3 times", "Hello world: 1982 edition", "HELLO"]
+)
+def test_a_title_above_a_file(tmp_path, title):
+    write(tmp_path, a=f"{title}\n{PROGRAM}")
+    assert assemble_file(tmp_path / "a.asm").code == assemble(PROGRAM).code
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        "ORIGIN 8000H",
+        "MOV A, B",
+        "GOTO TEXT",
+        "TOP GOTO Start",
+        "TOP RETT",
+        "IMPORT defs.asm",
+        "SIZE EQ 4 + 4",
+        "TOP: GIVE UP",
+    ],
+)
+def test_a_slip_in_the_first_line_is_no_title(tmp_path, slip):
+    write(tmp_path, a=f"{slip}\n{PROGRAM}")
+    with pytest.raises(AssemblyError, match="line 1: "):
+        assemble_file(tmp_path / "a.asm")
+
+
+@pytest.mark.parametrize("line", ["N = 1 + 2", "N =1 + 2", "N EQU 1 + 2", "N .equ(1 + 2)"])
+def test_a_first_line_of_many_words_is_no_title(tmp_path, line):
+    write(tmp_path, a=f"{line}\nDB N")
+    assert assemble_file(tmp_path / "a.asm").code == b"\3"
 
 
 def test_source_text_cannot_steer_the_terminal():

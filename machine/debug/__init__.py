@@ -1,0 +1,1 @@
+"""Tools for looking at machine code as it runs: the monitor and the profiler."""
