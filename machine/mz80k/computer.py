@@ -106,6 +106,8 @@ class MZ80K:
 
     def read_screen_line(self) -> tuple[bytes, bytes]:
         """Wait for a line. Return what was typed, and the screen's whole line that holds it."""
+        if self.screen.line()[self.column :]:  # it will be read too, so the user should see it
+            self.console.drawn()
         began = monotonic()
         self._waiting = True
         try:

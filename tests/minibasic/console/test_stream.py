@@ -102,3 +102,14 @@ def test_a_pipe_gets_the_final_screen_only_on_request(screen, text):
         mz.print(b"B? ")
         mz.read_line()
     assert output.getvalue() == text
+
+
+def test_text_that_input_will_read_with_the_answer_calls_for_the_screen(monkeypatch):
+    mz = MZ80K(StreamConsole(io.StringIO(), ["1", "2"]))
+    drawings = []
+    monkeypatch.setattr(mz.console, "drawn", lambda: drawings.append(mz.screen.cursor))
+    mz.print(b"\rOLD TEXT\x15? ")
+    assert mz.read_line() == b"1"
+    mz.print(b"? ")
+    assert mz.read_line() == b"2 TEXT"
+    assert drawings == [(2, 1)]
