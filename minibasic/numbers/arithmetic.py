@@ -5,6 +5,7 @@ program spends its time here, so the usual cases are done in a few double-precis
 21 spare bits make them exact; the rest go to `mantissa`.
 """
 
+from collections.abc import Callable
 from math import floor, frexp, ldexp, ulp
 
 from minibasic.errors import BasicError
@@ -29,6 +30,7 @@ __all__ = [
     "from_bytes",
     "from_python",
     "integer",
+    "integer_quotient",
     "multiply",
     "subtract",
     "to_bytes",
@@ -41,10 +43,16 @@ _SPARE = 2.0**21
 _SPLITTER = _SPARE + 1
 # Adding and then subtracting unit * _ROUNDER rounds to a multiple of unit.
 _ROUNDER = 1.5 * 2.0**52
+# Results whose squares lie between these are well inside the range.
+_SAFE_LOW, _SAFE_HIGH = 1e-38, 8e37
 # A difference of fewer units of the last place than this becomes 0.
 _NOISE = 63.0
 # The lost columns of a product leave at least this share of it.
 _KEPT = 1 - LOST_COLUMNS * 2.0 ** (LOST_COLUMNS - 62)
+# A factor of nine bits leaves those columns empty.
+_SHORT = frozenset(range(-512, 512))
+# Makes a product that lies on a half round away from 0, and moves no other that far.
+_TIE_BREAKER = 1 + 2.0**-48
 # Rounding to eight digits moves a number by less than this share of it.
 _FORGIVEN = 6e-8
 _STRETCH, _SHRINK = 1 + _FORGIVEN, 1 - _FORGIVEN
@@ -90,17 +98,18 @@ def multiply(a: float, b: float) -> float:
     exact = a * b
     if type(exact) is int and -SMALL < exact < SMALL:
         return exact
-    c = exact * _SPLITTER
-    nearest = c - (c - exact)
-    if 1e-38 < nearest * nearest < 8e37:
+    most = exact * _TIE_BREAKER
+    c = most * _SPLITTER
+    nearest = c - (c - most)
+    if _SAFE_LOW < nearest * nearest < _SAFE_HIGH:
         if nearest == exact:
-            return (
-                floor(nearest) if nearest.is_integer() and -_SMALL < nearest < _SMALL else nearest
-            )
-        # Unless the lost columns could tip the rounding, it does not matter what they held.
+            if nearest.is_integer() and abs(nearest) < _SMALL:
+                return floor(nearest)
+            return nearest
+        # What the lost columns held matters only if it could tip the rounding.
         least = exact * _KEPT
         c = least * _SPLITTER
-        if c - (c - least) == nearest and abs(exact - nearest) != ulp(exact) * 1048576.0:
+        if c - (c - least) == nearest or b in _SHORT or a in _SHORT:
             return nearest
     elif not exact:
         return 0
@@ -113,10 +122,12 @@ def divide(a: float, b: float) -> float:
     try:
         close = a / b
     except ZeroDivisionError:
+        if _wraps(a, b):
+            return 0
         raise BasicError("DATA", "division by zero") from None
     if close.is_integer() and -_SPARE < close < _SPARE:
         return floor(close)
-    if 1e-38 < close * close < 8e37:
+    if _SAFE_LOW < close * close < _SAFE_HIGH:
         unit = ulp(a) / ulp(b) * 2.0**-31
         rounder = unit * _ROUNDER
         nearest = close + rounder - rounder
@@ -124,8 +135,25 @@ def divide(a: float, b: float) -> float:
             if close > 0.0:
                 return nearest if nearest < close else nearest - unit
             return nearest if nearest > close else nearest + unit
+    elif _wraps(a, b):
+        return 0
     magnitude = join(quotient(split(a), split(b)))
     return magnitude if close > 0.0 else -magnitude
+
+
+def _wraps(a: float, b: float) -> bool:
+    """The original misses the overflow when the two exponents are as far apart as can be."""
+    return abs(a) >= LIMIT / 2 and abs(b) < LEAST * 2
+
+
+def integer_quotient(a: float, b: float) -> float:
+    """INT(a / b), the heart of BASIC's remainder; it seldom needs the quotient's last bits."""
+    if b:
+        close = a / b
+        n = floor(close * _STRETCH)
+        if 0 <= n <= close:
+            return n
+    return integer(divide(a, b))
 
 
 def integer(x: float) -> float:
@@ -143,9 +171,8 @@ def integer(x: float) -> float:
     return n if -SMALL < n < SMALL else float(n)
 
 
-def whole(x: float) -> int:
-    """x as a subscript, address or byte: nothing is forgiven, and -0.5 stays out of range."""
-    return floor(x)
+# A number as a subscript, address or byte: nothing is forgiven, and -0.5 stays out of range.
+whole: Callable[[float], int] = floor
 
 
 def from_python(x: float) -> float:

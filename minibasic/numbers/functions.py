@@ -4,12 +4,12 @@ The methods were inferred and the coefficients fitted from the original's result
 and each last bit matters: programs print these errors, and compare numbers that carry them.
 """
 
-from math import floor, fmod, frexp, ldexp, ulp
+from functools import lru_cache
+from math import floor, frexp, ldexp, trunc, ulp
 
 from minibasic.errors import BasicError
 from minibasic.numbers.arithmetic import add, divide, integer, multiply
-from minibasic.numbers.mantissa import overflow
-from minibasic.numbers.scaling import DIGITS, to_decimal
+from minibasic.numbers.mantissa import overflow, split
 
 PI = 0xC90FDAA1 / 2**30
 _HALF_PI = PI / 2
@@ -18,6 +18,8 @@ _LOG_E = 0xDE5BD8A9 / 2**33
 _ROOT_2 = 0xB504F333 / 2**31
 # 3 + 2 sqrt(2), which stretches (m - sqrt(2)) / (m + sqrt(2)) over -1..1 for m in 1..2.
 _LN_STRETCH = 0xBA827999 / 2**29
+# Rounding to 32 bits cannot make a number larger than this many times itself.
+_ROUNDED_UP = 1 + 2.4e-10
 
 
 class _Polynomial:
@@ -26,14 +28,19 @@ class _Polynomial:
     def __init__(self, *coefficients: float) -> None:
         """The highest coefficient comes first; each must outweigh all that is added to it."""
         self._highest = coefficients[0]
-        self._steps = [(c, unit := ulp(c) * 2**21, unit * 2**32) for c in coefficients[1:]]
+        units = [(c, ulp(c) * 2**21) for c in coefficients[1:]]
+        self._steps = [(c, unit, _ROUNDED_UP / unit, unit * 2**32) for c, unit in units]
 
     def at(self, x: float) -> float:
+        """Each step is add(coefficient, multiply(value, x)), with a known larger operand."""
         value = self._highest
-        for coefficient, unit, carry in self._steps:
-            # This is add(), made short by knowing which operand is the larger.
-            term = multiply(value, x)
-            value = coefficient + (term - fmod(term, unit))
+        for coefficient, unit, to_units, carry in self._steps:
+            # The sum keeps whole units of the product, which its rounding seldom changes.
+            exact = value * x
+            term = trunc(exact * to_units) * unit
+            if abs(term) > abs(exact):
+                term = trunc(multiply(value, x) / unit) * unit
+            value = coefficient + term
             if value >= carry:
                 value -= value % (unit + unit)
         return value
@@ -45,7 +52,7 @@ class _Polynomial:
 
 # sin(x pi/2), in odd powers
 _SINE = _Polynomial(
-    0x9F0A0FDB / 2**44,
+    0x9F0A0FDC / 2**44,
     -0x99298F61 / 2**39,
     0xA33477C8 / 2**35,
     -0xA55DE185 / 2**32,
@@ -53,12 +60,12 @@ _SINE = _Polynomial(
 )
 # atan(x), in odd powers
 _ARCTANGENT = _Polynomial(
-    -0xDF571A6B / 2**41,
-    0xABCCB06B / 2**38,
-    -0xF85EDAB2 / 2**37,
-    0xE9907138 / 2**36,
-    -0xAAE04055 / 2**35,
-    0xDFD51AA1 / 2**35,
+    -0xDF569ACA / 2**41,
+    0xABCC7712 / 2**38,
+    -0xF85EB223 / 2**37,
+    0xE9906320 / 2**36,
+    -0xAAE03DEE / 2**35,
+    0xDFD51A4F / 2**35,
     -0x9203AFE3 / 2**34,
     0xCCC77B2A / 2**34,
     -0xAAAA9617 / 2**33,
@@ -66,9 +73,9 @@ _ARCTANGENT = _Polynomial(
 )
 # 2^(x + 1/2)
 _POWER_OF_TWO = _Polynomial(
-    0xE3909623 / 2**44,
-    0xF862DF33 / 2**41,
-    0xDEDD6DDB / 2**38,
+    0xE3908D71 / 2**44,
+    0xF862DF20 / 2**41,
+    0xDEDD6DE1 / 2**38,
     0xA0C1338B / 2**35,
     0xADF14A89 / 2**33,
     0xFAF23334 / 2**32,
@@ -76,9 +83,9 @@ _POWER_OF_TWO = _Polynomial(
 )
 # 2 atanh(x / _LN_STRETCH), in odd powers
 _LOGARITHM = _Polynomial(
-    0xAFCC7A5C / 2**51,
-    0xF947E8B6 / 2**46,
-    0xDCAA82A5 / 2**40,
+    0xAFCC62AF / 2**51,
+    0xF947E99F / 2**46,
+    0xDCAA82A4 / 2**40,
     0xAFB0CCBF / 2**33,
 )
 
@@ -91,18 +98,19 @@ def sqr(x: float) -> float:
         return 0
     fraction, exponent = frexp(x)
     if exponent & 1:
-        fraction *= 0.5
-        root = add(multiply(fraction, 0.875), 0.28125)
+        guess, last_bit = add(multiply(fraction, 0.4375), 0.28125), 1
     else:
-        root = add(multiply(fraction, 0.5625), 0.4375)
+        guess, last_bit = add(multiply(fraction, 0.5625), 0.4375), 2
+    # The root stays in 1/2..1, so division and addition come down to this, in units of 2^-32.
+    root, dividend = split(guess)[0], floor(fraction * 2.0**63)
     for _ in range(3):
-        root = add(root, divide(fraction, root)) * 0.5
-    return ldexp(root, exponent + 1 >> 1)
+        root = root + dividend // root * last_bit >> 1
+    return ldexp(root, (exponent + 1 >> 1) - 32)
 
 
 def exp(x: float) -> float:
     """2^(x / ln 2), and the reciprocal for negative x."""
-    twos = divide(min(abs(x), 64.0), _LN_2)
+    twos = divide(abs(x), _LN_2)
     if twos >= 63.0:
         if x < 0:
             return 0
@@ -128,24 +136,18 @@ def log(x: float) -> float:
     return multiply(ln(x), _LOG_E)
 
 
+@lru_cache(maxsize=1024)  # the dearest function, and mostly called on the same few whole numbers
 def power(base: float, exponent: float) -> float:
     """EXP(LN(base) * exponent), even for whole numbers. Every power of 0 is 0."""
     if base > 0:
         return exp(multiply(ln(base), exponent))
     if not base:
         return 0
-    if not _prints_whole(exponent):
+    count = integer(exponent)
+    if add(exponent, -count):
         raise BasicError("DATA", "a negative number can be raised only to a whole power")
-    exponent = integer(exponent)
-    magnitude = power(-base, exponent)
-    return -magnitude if exponent % 2 else magnitude
-
-
-def _prints_whole(x: float) -> bool:
-    if not x:
-        return True
-    digits, places = to_decimal(x)
-    return places >= DIGITS or not digits % 10 ** (DIGITS - places)
+    magnitude = power(-base, count)
+    return -magnitude if count % 2 else magnitude
 
 
 def sin(x: float) -> float:
@@ -170,6 +172,6 @@ def tan(x: float) -> float:
 def atn(x: float) -> float:
     if x < 0:
         return -atn(-x)
-    if x < 1.0:
+    if x <= 1.0:
         return _ARCTANGENT.odd_at(x)
     return add(_HALF_PI, -_ARCTANGENT.odd_at(divide(1.0, x)))

@@ -7,6 +7,8 @@ from minibasic.numbers.mantissa import Parts, join, overflow, product, quotient,
 
 DIGITS = 8
 _LOWEST_POWER, _HIGHEST_POWER = -28, 18
+# From here up the original takes a power for a very low one: 1E+99 is 0.
+_WRAPPED_POWER = 99
 
 
 def _power_of_ten(power: int) -> Parts:
@@ -20,9 +22,9 @@ _DECADES = [ldexp(*parts) for parts in _POWERS.values()]
 
 def from_decimal(digits: int, power: int) -> float:
     """digits * 10^power, for nine digits at most."""
-    if power > _HIGHEST_POWER:
+    if _HIGHEST_POWER < power < _WRAPPED_POWER:
         raise overflow()
-    if not digits or power < _LOWEST_POWER:
+    if not digits or not _LOWEST_POWER <= power <= _HIGHEST_POWER:
         return 0
     return join(product(split(digits), _POWERS[power]))
 
