@@ -318,8 +318,11 @@ _DIRECTIVES: dict[str, Callable[[_Pass, Statement], None]] = {
 }
 
 
-def _operations() -> frozenset[str]:
-    return instructions.mnemonics() | DIRECTIVES | {*_DIRECTIVES}
+def _operations() -> dict[str, str]:
+    """The usual spelling for each spelling: a directive may be written .ORG or #INCLUDE too."""
+    return {mnemonic: mnemonic for mnemonic in instructions.mnemonics()} | {
+        mark + name: name for name in (*DIRECTIVES, *_DIRECTIVES) for mark in ("", ".", "#")
+    }
 
 
 def _address(value: int) -> int:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -33,7 +33,7 @@ _BLOCK_DEPTH = {"MACRO": 1, "REPT": 1, "ENDM": -1, "ENDR": -1}
 DIRECTIVES = _CONDITIONS | _BRANCHES | {*_BLOCK_DEPTH, "INCLUDE", "LOCAL", "EXITM", "END"}
 
 # A number such as $FF or 0BH is one word, so that no parameter is found inside it.
-_WORD = re.compile(rf"{QUOTED}|;.*|\s*+##\s*|\s+|[$#]?[A-Za-z0-9_.@?]+")
+_WORD = re.compile(rf"{QUOTED}|;.*|\s*+##\s*|\s+|[$#]?[\w.@?]+")
 
 
 class Files(NamedTuple):
@@ -90,9 +90,9 @@ class Expander:
     """Reads a source. `evaluate` gives the value of an expression, or None if it is not known."""
 
     def __init__(
-        self, operations: Collection[str], evaluate: Callable[[str, Line], int | None]
+        self, operations: Mapping[str, str], evaluate: Callable[[str, Line], int | None]
     ) -> None:
-        self._operations = set(operations)
+        self._operations = dict(operations)
         self._evaluate = evaluate
         self._macros: dict[str, _Block] = {}
         self._frames: list[_Frame] = []
@@ -152,7 +152,7 @@ class Expander:
         self._characters_left -= len(line.text)
         if self._lines_left < 0 or self._characters_left < 0:
             raise AssemblyError(line, _TOO_LONG)
-        return parse_statement(line, self._operations.__contains__)
+        return parse_statement(line, self._operations)
 
     def _open_condition(self, statement: Statement, frame: _Frame, skipping: bool) -> None:
         if len(frame.conditions) >= MAX_NESTING:
@@ -246,7 +246,7 @@ class Expander:
         if name in self._operations:
             kind = "a macro" if name in self._macros else "an instruction or a directive"
             raise SourceError(f"{name} is already {kind}")
-        self._operations.add(name)
+        self._operations[name] = name
         self._macros[name], ending = self._collect(statement, _names(parameters), frame)
         return [*self._macros[name].lines, ending]
 

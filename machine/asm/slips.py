@@ -31,7 +31,7 @@ def with_title_as_comment(source: str, operations: Collection[str]) -> str:
     words = re.sub(r"\s*,\s*", ",", without_comment(first[1])).upper().split()
     if len(words) < 2 or not re.fullmatch(r"[^\W\d][\w'-]*", words[0]):
         return source
-    leading = [re.sub(r"^[.#]", "", re.split(r"(?<=\w)\W|(?<==).", word)[0]) for word in words[:2]]
+    leading = [re.split(r"(?<=\w)\W|(?<==).", word)[0] for word in words[:2]]
     if any(_may_be_operation(word, operations) for word in leading):
         return source
     if len(words) <= 3 and _is_operand(words[-1], source[first.end() :]):

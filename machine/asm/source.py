@@ -1,7 +1,7 @@
 """Source lines, their fields, and errors that point at them."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from machine.errors import UserError
@@ -12,7 +12,7 @@ MAX_LINE_LENGTH = 4096
 STRING = r"""(?:"(?:[^"\\]|\\.|"")*+"|(?<!\b[Aa][Ff])'(?:[^']|'')*+')"""
 # For scanning a line in one sweep: a string that is never closed takes the rest of it.
 QUOTED = rf"""(?:{STRING}|".*|')"""
-NAME = r"[A-Za-z_.@?][A-Za-z0-9_.@?]*"
+NAME = r"(?!\d)[\w.@?]+"
 # These follow the name that they define, even a name that is also an operation.
 DEFINITIONS = frozenset({"EQU", "DEFL", "=", "MACRO"})
 
@@ -77,32 +77,28 @@ def _excerpt(line: Line) -> str:
     return text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + "..."
 
 
-def parse_statement(line: Line, is_operation: Callable[[str], bool]) -> Statement:
+def parse_statement(line: Line, operations: Mapping[str, str]) -> Statement:
     """Split a line into fields. Never fails, since it also sees the lines that IF skips.
 
     A first word without a colon is a label, wherever it stands, unless it is an operation.
+    `operations` gives the usual spelling for each of their spellings.
     """
     code = without_comment(line.text)
     first = _FIELD.match(code)
     if first is None:
         return Statement(line, "", False, "", code.strip(), 0)
     second = _FIELD.match(code, first.end())
-    operation = _operation(second[1], is_operation) if second else ""
+    word = second[1].upper() if second else ""
+    operation = operations.get(word, word)
     if not first[2] and operation not in DEFINITIONS:
-        leading = _operation(first[1], is_operation)
+        leading = operations.get(first[1].upper())
         # In ".end RET" the first word is a local label, not a directive with a dot.
-        if is_operation(leading) and not (first[1][0] == "." and is_operation(operation)):
+        if leading and not (first[1][0] == "." and word in operations):
             return Statement(line, "", False, leading, code[first.end() :], first.start(1))
     if second is None:
         return Statement(line, first[1], bool(first[2]), "", code[first.end() :], first.start(1))
     operands = code[second.end(1) :].lstrip()
     return Statement(line, first[1], bool(first[2]), operation, operands, second.start(1))
-
-
-def _operation(word: str, is_operation: Callable[[str], bool]) -> str:
-    """Some assemblers write .ORG or #INCLUDE."""
-    word = word.upper()
-    return word[1:] if word[0] in ".#" and is_operation(word[1:]) else word
 
 
 def without_comment(text: str) -> str:

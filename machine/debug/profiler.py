@@ -48,6 +48,7 @@ class _Routine:
 class _Frame(NamedTuple):
     routine: _Routine
     slot: int  # the address of its return address
+    was_called: bool  # and not jumped to, which shares the return address of the frame below
 
 
 class Profiler:
@@ -112,7 +113,7 @@ class Profiler:
         is_new_call = cpu.sp == STACK_TOP - 2 and (cpu.pc, cpu.sp) != self._left_at
         if is_new_call or not self._frames:
             self._close_down_to(0)
-            self._open(self._routine_at(cpu.pc), STACK_TOP - 2)
+            self._open(_Frame(self._routine_at(cpu.pc), STACK_TOP - 2, True))
         stop = cpu.trace(ticks, self._kinds, self._is_entry, self._visit)
         # The ROM is HALTs, which the machine does not count: it serves the routine, and returns.
         pc, sp = cpu.pc - cpu.halted, cpu.sp
@@ -155,7 +156,7 @@ class Profiler:
         self._count(ticks)
         if kind == _CALL:
             self._drop_abandoned(previous, sp + 2)
-            self._open(self._routine_at(pc), sp)
+            self._open(_Frame(self._routine_at(pc), sp, True))
         elif kind == _RETURN:
             self._return(pc, sp)
         else:
@@ -188,12 +189,13 @@ class Profiler:
             routine = self._routines[address, name] = _Routine(name or f"{address:04X}H", address)
         return routine
 
-    def _open(self, routine: _Routine, slot: int) -> None:
+    def _open(self, frame: _Frame) -> None:
+        routine = frame.routine
         routine.calls += 1
         if not routine.depth:
             routine.entered = self._elapsed
         routine.depth += 1
-        self._frames.append(_Frame(routine, slot))
+        self._frames.append(frame)
 
     def _close_down_to(self, count: int) -> None:
         frames = self._frames
@@ -212,6 +214,8 @@ class Profiler:
         first = end
         while first and frames[first - 1].slot == slot:
             first -= 1
+            if frames[first].was_called:
+                break
         if 0 < first < end:
             self._close_down_to(first)
             if self._is_entry[pc]:
@@ -237,7 +241,7 @@ class Profiler:
                 self._close_down_to(position + 1)
                 routine.calls += 1
                 return
-        self._open(routine, slot)
+        self._open(_Frame(routine, slot, False))
 
     def _drop_abandoned(self, pc: int, sp: int) -> None:
         """SP above a frame's return address means that it is left, or that SP is only borrowed.
