@@ -17,7 +17,7 @@ from minibasic.console.stream import StreamConsole
 from minibasic.errors import Stopped
 from minibasic.numbers.arithmetic import from_python
 from minibasic.runtime.interpreter import Bye, Interpreter
-from minibasic.runtime.strings import join
+from minibasic.runtime.strings import check_length
 from minibasic.source import spelling
 from minibasic.source.text import parse_program
 from minibasic.tapes.deck import TapeDeck
@@ -114,7 +114,7 @@ class Session:
         if isinstance(value, str) != ("$" in name):
             raise TypeError(f"{name} holds a {'string' if '$' in name else 'number'}")
         if isinstance(value, str):
-            stored: float | bytes = join(spelling.encode(spelling.settle_escapes(value)), b"")
+            stored: float | bytes = check_length(spelling.encode(spelling.settle_escapes(value)))
         elif isinstance(value, float) and math.isnan(value):
             raise ValueError(f"{name} cannot hold nan")
         else:

@@ -101,7 +101,12 @@ def _run(args: argparse.Namespace) -> int:
     # The bundled programs expect what the MZ-80K's keyboard gives: capitals.
     answers = map(str.upper, args.answers) if path.parent == PROGRAMS else args.answers
     status, message = 0, ""
-    with open_interpreter(args, answers) as interpreter:
+    profile = None
+    with open_interpreter(args, answers) as interpreter, ExitStack() as measuring:
+        if args.profile:
+            from minibasic.workbench.profile import Profile
+
+            profile = measuring.enter_context(Profile(interpreter))
         if args.time_limit:
             interpreter.machine.deadline = monotonic() + args.time_limit
         try:
@@ -117,6 +122,8 @@ def _run(args: argparse.Namespace) -> int:
     sys.stderr.write(message)
     if args.stats:
         sys.stderr.write(_statistics(interpreter))
+    if profile:
+        sys.stderr.write(profile.report())
     return status
 
 

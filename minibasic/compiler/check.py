@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from minibasic.compiler.blocks import survey
 from minibasic.compiler.code import Layout
-from minibasic.compiler.statements import translate_line
 from minibasic.errors import BasicError, Place
 from minibasic.source.program import Program
 from minibasic.source.tokeniser import typed_length
@@ -21,7 +21,7 @@ def faults_in_line(
 ) -> Iterator[BasicError]:
     """The errors that this line gives when it is reached; with `jumps`, missing lines too."""
     text = program.lines[number]
-    code = translate_line(number, text, layout)
+    code = survey(number, layout)
     faults = [(fault.offset, fault.kind, fault.hint) for fault in code.faults]
     faults += [
         (offset, "SYNTAX", f"there is no line {target}")

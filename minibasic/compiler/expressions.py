@@ -19,12 +19,15 @@ from minibasic.errors import BasicError
 from minibasic.numbers.arithmetic import SMALL
 from minibasic.numbers.digits import read_number
 
+MAX_STRING = 255
+
 
 class Value(NamedTuple):
     source: str  # Python that has no side effect, and is cheap to evaluate twice
     is_string: bool = False
     bound: int | None = None  # if the value is sure to be an int, the most that its size can be
     truth: str | None = None  # for a comparison, the same as a Python condition
+    is_fraction: bool = False  # probably, so that the short cut for ints is not worth trying
 
 
 class Refusal(Exception):
@@ -68,6 +71,7 @@ _FUNCTIONS = {
 }
 _RELATIONS = {"=": "==", "<>": "!=", "><": "!=", "=<": "<=", "=>": ">="}
 _OPERATORS = {"add": "+", "subtract": "-", "multiply": "*"}
+_EXACT = {"add": "add({}, {})", "subtract": "add({}, -{})", "multiply": "multiply({}, {})"}
 _PENDING_OPERAND, _PENDING_PARENTHESIS = 9, 10  # bytes on the original's stack
 _CLOCK = variable_key(b"TI$")
 
@@ -129,14 +133,15 @@ class Expressions:
             if value.is_string:
                 code.emit(f"variables.store_string({key}, {index}, {value.source})")
             else:
-                code.emit(f"{key}[{index} if {index} in {key} else {key}.cell({index})]"
-                          f" = {value.source}")  # fmt: skip
+                code.emit(f"if {index} in {key}.cells: {key}.cells[{index}] = {value.source}")
+                code.emit(f"else: {key}.cells[{key}.cell({index})] = {value.source}")
         elif key == _CLOCK:
             code.emit(f"devices.set_time({value.source})")
+            code.fork()
         elif value.is_string:
-            code.assign(key, f"variables.replace_string({key}, {value.source})")
+            code.emit(code.assignment(key, f"variables.replace_string({key}, {value.source})"))
         else:
-            code.assign(key, value.source)
+            code.emit(code.assignment(key, value.source))
 
     def _typed(self, node: Node, *, is_string: bool) -> Value:
         value = self.value(node)
@@ -154,7 +159,7 @@ class Expressions:
 
     def _offset_of(self, node: Node) -> int:
         tokens = node.scan_values(lambda child: child is not None)
-        return next((word_of(token).offset for token in tokens), self._code.offset)
+        return next((word_of(token).offset for token in tokens), self._code.position.offset)
 
     def _number(self, token: Token) -> Value:
         word = word_of(token)
@@ -164,31 +169,37 @@ class Expressions:
             raise Refusal(error.kind, error.hint, word.offset) from None
         self._code.charge(costs.NUMBER + costs.DIGIT * len(word.text) if number else costs.ZERO)
         self._code.charge(costs.FRACTION * (b"." in word.text))
-        return Value(repr(number), bound=number if isinstance(number, int) else None)
+        if isinstance(number, int):
+            return Value(repr(number), bound=number)
+        return Value(repr(number), is_fraction=True)
 
     def _string(self, token: Token) -> Value:
         word = word_of(token)
-        if len(word.text) > 255:
-            raise Refusal("DATA", "a string holds at most 255 characters", word.offset)
+        if len(word.text) > MAX_STRING:
+            raise Refusal("DATA", f"a string holds {MAX_STRING} characters at most", word.offset)
         self._code.charge(costs.STRING + costs.STRING_BYTE * len(word.text))
         self.scratch += len(word.text) + 1
         return Value(self._code.constant(word.text), is_string=True)
 
     def _pi(self) -> Value:
-        return Value("functions.PI")
+        return Value("functions.PI", is_fraction=True)
 
     def _size(self) -> Value:
         return Value(self._code.temporary(f"variables.free() - {self.scratch}"), bound=65535)
 
     def _variable(self, name: Token) -> Value:
         key = self.key(name)
-        source = self._code.temporary("devices.time()") if key == _CLOCK else key
-        return Value(source, word_of(name).kind == "STRING_NAME")
+        if key == _CLOCK:
+            key = self._code.temporary("devices.time()")
+            self._code.fork()
+        return Value(key, word_of(name).kind == "STRING_NAME")
 
     def _element(self, name: Token, *subscripts: Node) -> Value:
-        source = f"{self.key(name, len(subscripts))}[{self._index(list(subscripts))}]"
-        word = word_of(name)
-        return Value(self._code.temporary(source, word.offset), word.kind == "STRING_NAME")
+        word, result = word_of(name), self._code.new_temporary()
+        key, index = self.key(name, len(subscripts)), self._index(list(subscripts))
+        self._code.emit(f"try: {result} = {key}.cells[{index}]", word.offset)
+        self._code.emit(f"except KeyError: {result} = {key}.read({index})", word.offset)
+        return Value(result, word.kind == "STRING_NAME")
 
     def _index(self, subscripts: list[Node]) -> str:
         self._code.charge(costs.SUBSCRIPT + costs.SECOND_SUBSCRIPT * (len(subscripts) - 1))
@@ -209,6 +220,9 @@ class Expressions:
         function = _FUNCTIONS[word.kind]
         self._code.charge(costs.NODES[word.kind])
         with self._holding(_PENDING_PARENTHESIS):
+            if word.kind == "INT(" and arguments[0].data == "divide":  # every remainder has one
+                self._code.charge(costs.NODES["divide"])
+                return Value(self._call("integer_quotient", *parts(arguments[0])).source)
             sources = [
                 self._typed(argument, is_string=kind == "$").source
                 for argument, kind in zip(arguments, function.takes, strict=True)
@@ -239,9 +253,10 @@ class Expressions:
         left = self.value(left_node)
         if not left.is_string:
             return self._inline("add", left, self._right_operand(right_node))
-        joined = f"strings.join({left.source}, {self.string(right_node)})"
+        joined = self._code.temporary(f"{left.source} + {self.string(right_node)}")
+        self._code.emit(f"if len({joined}) > {MAX_STRING}: strings.check_length({joined})")
         self._code.charge(costs.JOIN)
-        return Value(self._code.temporary(joined), is_string=True)
+        return Value(joined, is_string=True)
 
     def _subtract(self, left_node: Node, right_node: Node) -> Value:
         left = self.value(left_node)
@@ -262,7 +277,7 @@ class Expressions:
 
     def _call(self, function: str, left: Node, right: Node) -> Value:
         call = f"{function}({self.number(left)}, {self._right_operand(right).source})"
-        return Value(self._code.temporary(call))
+        return Value(self._code.temporary(call), is_fraction=True)
 
     def _right_operand(self, node: Node, *, is_string: bool = False) -> Value:
         with self._holding(_PENDING_OPERAND):
@@ -275,8 +290,11 @@ class Expressions:
         self.scratch -= size
 
     def _inline(self, operation: str, left: Value, right: Value) -> Value:
-        code = self._code
-        result = code.temporary(f"{left.source} {_OPERATORS[operation]} {right.source}")
+        code, operator = self._code, _OPERATORS[operation]
+        exact = _EXACT[operation].format(left.source, right.source)
+        if left.is_fraction or right.is_fraction:
+            return Value(code.temporary(exact), is_fraction=True)
+        result = code.temporary(f"{left.source} {operator} {right.source}")
         if left.bound is not None and right.bound is not None:
             bound = (
                 left.bound * right.bound if operation == "multiply" else left.bound + right.bound
@@ -284,7 +302,7 @@ class Expressions:
             if bound < SMALL:
                 return Value(result, bound=bound)
         code.emit(
-            f"if type({result}) is not int or not {-SMALL} < {result} < {SMALL}:"
-            f" {result} = {operation}({left.source}, {right.source})"
+            f"if type({result}) is not int or {result} >= {SMALL} or {result} <= {-SMALL}:"
+            f" {result} = {exact}"
         )
         return Value(result)

@@ -79,7 +79,9 @@ def _cause(words: list[Word], index: int, expected: set[str]) -> str:
         return "a statement must follow each colon and each THEN, and none can be empty"
     if word.kind == "USR(":
         return "USR(address) is a statement: pass values with POKE and PEEK"
-    if word.kind in _RELATIONS and "*" in expected and before.kind not in _RELATIONS:
+    if word.kind == ")" and not _open_call(words[:index]):
+        return "this ) has no ( to close"
+    if word.kind in _RELATIONS and "+" in expected and before.kind not in _RELATIONS:
         return "a comparison stands only after IF or inside parentheses, as in (A<B)"
     if first.kind == "PRINT" and word.kind in _VALUES and ";" in expected:
         return "items to print need a ; or a , between them"
@@ -108,7 +110,7 @@ def _shown(word: Word) -> str:
 def _wanted(expected: set[str], before: list[Word]) -> str:
     if "NUMBER" in expected:
         return "a value"
-    if "*" in expected:  # the table merges states, so that it offers too much after a value
+    if "+" in expected:  # the table merges states, so that it offers too much after a value
         if _open_call(before):
             return "an operator or a )"
         return "THEN" if before[0].kind == "IF" else "an operator or a separator"

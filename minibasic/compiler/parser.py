@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,26 +27,36 @@ class Fault(NamedTuple):
 
 
 class Statement(NamedTuple):
-    """The original runs a statement as far as it makes sense: `tree` is that part, if any."""
+    """The original runs a statement as far as it makes sense, and only then fails.
+
+    So a faulty statement comes as two: its sound beginning if it has one, then the fault alone.
+    """
 
     offset: int
+    end: int
     tree: Node | None
     fault: Fault | None = None
 
 
-def parse_line(code: bytes) -> list[Statement]:
-    return [_parse_statement(words) for words in statements_of(code)]
+@lru_cache(maxsize=4096)
+def parse_line(code: bytes) -> tuple[Statement, ...]:
+    return tuple(part for words in statements_of(code) for part in _parse_statement(words))
 
 
-def _parse_statement(words: list[Word]) -> Statement:
-    start = words[0].offset
+def _parse_statement(words: list[Word]) -> Iterator[Statement]:
+    start, end = words[0].offset, words[-1].offset
     try:
-        return Statement(start, _parse(words[:-1]))
+        yield Statement(start, end, _parse(words[:-1]))
     except UnexpectedToken as error:
         index = len(words) - 1 if error.token.type == "$END" else error.token.start_pos or 0
         kinds = {name: kind for kind, name in _terminal_names().items()}
         hint, blamed = explain(words, index, {kinds.get(name, name) for name in error.expected})
-    return Statement(start, _sound_beginning(words, index), Fault("SYNTAX", hint, blamed.offset))
+        fault = Fault("SYNTAX", hint, blamed.offset)
+        beginning = _sound_beginning(words, index)
+        if beginning:
+            yield Statement(start, end, beginning, fault)
+        if not beginning or beginning.data != "def_fn":
+            yield Statement(start, end, None, fault)
 
 
 def _sound_beginning(words: list[Word], fault_index: int) -> Node | None:

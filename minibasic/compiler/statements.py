@@ -14,8 +14,8 @@ from minibasic.compiler.expressions import (
     parts,
     word_of,
 )
-from minibasic.compiler.names import function_key, line_key, variable_key
-from minibasic.compiler.parser import Fault, Node, Statement, parse_line
+from minibasic.compiler.names import block_key, function_key, variable_key
+from minibasic.compiler.parser import Node, Statement, parse_line
 from minibasic.source.tokeniser import MAX_LINE_NUMBER
 
 MAX_NESTING = 15
@@ -38,59 +38,54 @@ _CALLS = {
     "ropen": ("cassette.open_to_read", "$"),
     "close": ("cassette.close", ""),
 }
-# Ctrl-C can cut these short, and CONT starts them again.
-_WAITING = {"input", "get", "usr", "music"}
+_READING_THE_CLOCK = {"input", "get", "usr", "music"}
+_DEEPEST_CONDITION = 16  # Python limits indentation
 
 
-def translate_line(number: int | None, text: bytes, layout: Layout) -> Code:
-    """The Python for a line of the program or, with no number, for a typed command."""
-    return _Line(number, text, layout).translate()
+def line_after(line: int, layout: Layout) -> str:
+    """The block at the start of the next line."""
+    following = layout.line_after(line)
+    return "finish" if following is None else block_key(following)
 
 
-class _Line:
-    def __init__(self, number: int | None, text: bytes, layout: Layout) -> None:
-        self._number, self._text, self._layout = number, text, layout
-        following = layout.line_after(number)
-        self._next_line = "finish" if following is None else line_key(following)
-        self._code = Code()
-        self._values = Expressions(self._code, layout)
-        self._fault: Fault | None = None  # what follows the sound part of this statement
-        self._following: Statement | None = None
+class Statements:
+    def __init__(self, code: Code, layout: Layout) -> None:
+        self._code, self._layout = code, layout
+        self._values = Expressions(code, layout)
 
-    def translate(self) -> Code:
-        code = self._code
-        statements = parse_line(self._text)
-        followers = [*statements[1:], None]
-        for statement, self._following in zip(statements, followers, strict=True):
-            code.offset, tree, self._fault = statement
-            if tree and tree.data in _WAITING and statement is not statements[0]:
-                code.split()
-            code.charge(costs.STATEMENT + costs.SPACE * self._source().count(b" "))
-            self._values.scratch = 0
-            try:
-                if tree:
-                    self._statement(tree)
-            except Refusal as refusal:
-                code.fail(refusal.fault)
-            except RecursionError:
-                code.fail(Fault("MEMORY", "the expression is nested too deeply", code.offset))
-            if self._fault:
-                code.fail(self._fault)
-        code.emit(f"return {self._next_line}")
-        return code
+    def translate(self, statement: Statement) -> None:
+        assert statement.tree
+        self._current = statement
+        self._values.scratch = 0
+        self._statement(statement.tree)
+        if statement.tree.data in _READING_THE_CLOCK:
+            self._code.fork()
 
-    def _source(self) -> bytes:
-        """The bytes of the statement at hand."""
-        end = self._following.offset if self._following else None
-        return self._text[self._code.offset : end].rstrip(b" ").removesuffix(b":")
+    @property
+    def _is_typed(self) -> bool:
+        return self._layout.is_typed(self._code.position.line)
+
+    @property
+    def _text(self) -> bytes:
+        return self._layout.code_of(self._code.position.line)
+
+    @property
+    def _ends_line(self) -> bool:
+        return self._code.position.statement + 1 == len(parse_line(self._text))
+
+    @property
+    def _resumption(self) -> str:
+        """The block that carries on after this statement."""
+        line, statement, _ = self._code.position
+        return line_after(line, self._layout) if self._ends_line else block_key(line, statement + 1)
 
     def _statement(self, tree: Node) -> None:
         rule = str(tree.data)
         self._code.charge(costs.NODES.get(rule, 0))
-        if rule == "save" and self._number is not None:
+        if rule == "save" and not self._is_typed:
             raise self._refusal("SAVE can be typed, but not used in a program")
         if rule in _CALLS:
-            is_chained = rule == "load" and self._number is not None
+            is_chained = rule == "load" and not self._is_typed
             function, takes = ("cassette.load_in_program", "$") if is_chained else _CALLS[rule]
             arguments = [
                 self._values.number(node) if kind == "n" else self._values.string(node)
@@ -103,7 +98,7 @@ class _Line:
             compile_rule(*tree.children)
 
     def _refusal(self, hint: str) -> Refusal:
-        return Refusal("SYNTAX", hint, self._code.offset)
+        return Refusal("SYNTAX", hint, self._current.offset)
 
     # Variables
 
@@ -124,7 +119,7 @@ class _Line:
 
     def _def_fn(self, letter: Token, parameter: Token, body: Node) -> None:
         code = self._code
-        fault, self._fault = self._fault, None
+        fault = self._current.fault
         with code.function("body"):
             try:
                 code.emit(f"return {self._values.number(body)}" if not fault else "")
@@ -133,7 +128,12 @@ class _Line:
             if fault:
                 code.fail(fault)
         key, argument = function_key(word_of(letter).text), variable_key(word_of(parameter).text)
-        text = self._source().partition(b")")[2].lstrip(b" ")[1:].lstrip(b" ")
+        text = (
+            self._text[self._current.offset : self._current.end]
+            .partition(b")")[2]
+            .lstrip(b" ")[1:]
+            .lstrip(b" ")
+        )
         code.emit(f"variables.define({key!r}, {argument!r}, body, {code.constant(text)})")
 
     def _read(self, *targets: Node) -> None:
@@ -152,8 +152,14 @@ class _Line:
     # Control
 
     def _if(self, condition: Node, jump: Node | None = None) -> None:
-        self._code.emit(f"if not ({self._values.condition(condition)}): return {self._next_line}")
-        self._code.fork()
+        code, truth = self._code, self._values.condition(condition)
+        if code.depth < _DEEPEST_CONDITION:
+            code.emit(f"if {truth}:")
+            code.depth += 1
+            code.emit("pass")
+        else:
+            code.emit(f"if not ({truth}): return {line_after(code.position.line, self._layout)}")
+        code.fork()
         if jump:
             self._statement(jump)
 
@@ -162,29 +168,18 @@ class _Line:
         number = int(word.text)
         self._code.jumps.append((number, word.offset))
         self._code.charge(costs.LINE_PASSED * self._layout.lines_before(number) // share)
-        return line_key(number)
-
-    def _resumption(self) -> str:
-        """The block that carries on after this statement; `_resume` must follow."""
-        return self._code.next_block if self._following or self._fault else self._next_line
-
-    def _resume(self) -> None:
-        if self._following or self._fault:
-            self._code.offset = self._following.offset if self._following else self._code.offset
-            self._code.open_block()
+        return block_key(number)
 
     def _goto(self, line: Token) -> None:
         self._code.emit(f"return {self._destination(line)}", word_of(line).offset)
-        self._code.fork()
 
     def _gosub(self, line: Token) -> None:
         self._code.emit(self._subroutine_call(self._destination(line)), word_of(line).offset)
-        self._resume()
 
     def _subroutine_call(self, destination: str) -> str:
         return (
             f"len(stack) > {MAX_NESTING} and control.check_gosub_depth();"
-            f" stack.append((None, {self._resumption()}, 0, 0, 0, 0)); return {destination}"
+            f" stack.append((None, {self._resumption}, 0, 0, 0, 0)); return {destination}"
         )
 
     def _on_goto(self, choice: Node, *lines: Token) -> None:
@@ -192,8 +187,7 @@ class _Line:
 
     def _on_gosub(self, choice: Node, *lines: Token) -> None:
         self._branch(choice, lines, self._subroutine_call)
-        self._code.emit(f"return {self._resumption()}")
-        self._resume()
+        self._code.emit(f"return {self._resumption}")
 
     def _branch(self, choice: Node, lines: tuple[Token, ...], jump: Callable[[str], str]) -> None:
         chosen = self._code.temporary(f"control.choice({self._values.number(choice)})")
@@ -204,14 +198,12 @@ class _Line:
 
     def _return(self) -> None:
         self._code.emit("return stack.pop()[1] if stack[-1][0] is None else control.unwind()")
-        self._code.fork()
 
     def _for(self, name: Token, first: Node, last: Node, step: Node | None) -> None:
         key = self._values.key(name)
-        self._code.assign(key, self._values.number(first))
+        self._code.emit(self._code.assignment(key, self._values.number(first)))
         limits = f"{self._values.number(last)}, {self._values.number(step) if step else 1}"
-        self._code.emit(f"return control.enter_loop({key!r}, {self._resumption()}, {limits})")
-        self._resume()
+        self._code.emit(f"return control.enter_loop({key!r}, {self._resumption}, {limits})")
 
     def _next(self, *names: Token | None) -> None:
         code = self._code
@@ -226,17 +218,15 @@ class _Line:
             else:
                 key = variable_key(word_of(name).text)
                 counting = f"key == {key!r} and {in_range.format(key)}"
-                code.assign(key, "count", condition=counting, then="return body")
+                code.emit(f"if {counting}: {code.assignment(key, 'count')}; return body")
                 code.emit(f"if body := control.step_loop({key!r}): return body")
             code.fork()
 
     def _stop(self) -> None:
-        self._code.emit(f"control.stop({self._resumption()})")
-        self._resume()
+        self._code.emit(f"control.stop({self._resumption})")
 
     def _end(self) -> None:
-        self._code.emit(f"control.end({self._resumption()})")
-        self._resume()
+        self._code.emit(f"control.end({self._resumption})")
 
     # Input and output
 
@@ -252,7 +242,7 @@ class _Line:
                 self._code.emit(f"{device}.next_zone()")
             elif item.data != "semicolon":
                 self._code.emit(f"{device}.print({self._printed(item, device)})")
-        if not self._fault and not (items and items[-1].data in ("comma", "semicolon")):
+        if not self._current.fault and not (items and items[-1].data in ("comma", "semicolon")):
             self._code.emit(f"{device}.newline()")
 
     def _printed(self, item: Node, device: str = "screen") -> str:
@@ -270,13 +260,13 @@ class _Line:
             self._code.emit(f"writer.write({self._printed(item)})")
 
     def _input(self, prompt: Token | None, *targets: Node) -> None:
-        if self._number is None:
+        if self._is_typed:
             raise self._refusal("INPUT can be used in a program, but not typed as a command")
         code = self._code
         code.emit(f"reply = devices.ask({code.constant(word_of(prompt).text) if prompt else ''})")
         for target in targets:
             item = self._item_for(target, "reply")
-            code.emit(f"if {item.source} is None: return {code.block}")
+            code.emit(f"if {item.source} is None: return {block_key(*code.position[:2])}")
             self._values.assign(target, item)
 
     def _input_from_tape(self, *targets: Node) -> None:
@@ -300,12 +290,14 @@ class _Line:
         self._code.emit(f"return commands.run({start})")
 
     def _cont(self) -> None:
-        if self._number is not None:
-            raise Refusal("CONT", "CONT can be typed, but not used in a program", self._code.offset)
+        if not self._is_typed:
+            raise Refusal(
+                "CONT", "CONT can be typed, but not used in a program", self._current.offset
+            )
         self._code.emit("return commands.carry_on()")
 
     def _list(self, lines: Node, command: str = "list") -> None:
-        if self._following or self._fault:
+        if not self._ends_line:
             raise self._refusal("LIST takes a line, or a range such as 10-50, and ends its line")
         first, last = lines.children[0], lines.children[-1]
         low = int(word_of(first).text) if first else 0

@@ -11,19 +11,17 @@ from minibasic.runtime.arguments import byte
 Index = float | tuple[float, float]
 
 
-class Array(dict[Index, Any]):
-    """Holds the cells that were used, so that Python's own look-up is the check of a subscript.
+class Array:
+    """`cells` holds those that were used, so that Python's own look-up checks a subscript."""
 
-    A key is a subscript or a pair of them.
-    """
-
-    __slots__ = ("blank", "bounds", "name")
+    __slots__ = ("blank", "bounds", "cells", "name")
 
     def __init__(self, name: str, bounds: tuple[int, ...], blank: float | bytes) -> None:
         self.name, self.bounds, self.blank = name, bounds, blank
+        self.cells: dict[Index, Any] = {}
 
-    def __missing__(self, index: Index) -> Any:
-        return self.setdefault(self.cell(index), self.blank)
+    def read(self, index: Index) -> Any:
+        return self.cells.setdefault(self.cell(index), self.blank)
 
     @property
     def cell_count(self) -> int:
@@ -47,7 +45,7 @@ class Array(dict[Index, Any]):
             shown = str(position)
         raise BasicError("SYNTAX", f"{self.name}({shown}) lies outside DIM {self.declaration}")
 
-    def cells(self) -> Iterator[Any]:
+    def values(self) -> Iterator[Any]:
         """Every value in the original's order, in which the first subscript runs fastest."""
         for index in itertools.product(*(range(bound + 1) for bound in reversed(self.bounds))):
-            yield self.get(index[0] if len(index) == 1 else (index[1], index[0]), self.blank)
+            yield self.cells.get(index[0] if len(index) == 1 else (index[1], index[0]), self.blank)

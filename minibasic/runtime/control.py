@@ -1,7 +1,8 @@
 """FOR and GOSUB, STOP and CONT. Compiled code handles the common cases on `stack` itself."""
 
 import math
-from typing import Any, NoReturn
+from collections.abc import Callable
+from typing import Any, NoReturn, cast
 
 from minibasic.compiler.code import Block
 from minibasic.compiler.names import spelling_of
@@ -11,17 +12,21 @@ from minibasic.numbers.arithmetic import SMALL, add
 
 # A loop is (variable's key, body, step, low, high, last value): an int between low and high needs
 # no further test. A subroutine call is (None, where to return, 0, 0, 0, 0).
-Frame = tuple[str | None, Any, float, float, float, float]
+Frame = tuple[str | None, Block, float, float, float, float]
 
-_FLOOR: Frame = ("", None, 0, 0, 0, 0)  # so that there always is a top frame to look at
+_LOWEST, _HIGHEST = 1 - SMALL, SMALL - 1
 
 
 class Finished(Exception):
     """The run has come to its END, or past its last line."""
 
 
-def finish() -> NoReturn:
+def _finish() -> NoReturn:
     raise Finished
+
+
+finish = cast(Block, _finish)  # the block after the last line
+_FLOOR: Frame = ("", finish, 0, 0, 0, 0)  # so that there always is a top frame to look at
 
 
 class Control:
@@ -35,36 +40,43 @@ class Control:
         del self.stack[1:]
         self.suspend(None)
 
+    def renew_blocks(self, renewed: Callable[[Block], Block]) -> None:
+        self.stack[1:] = [(frame[0], renewed(frame[1]), *frame[2:]) for frame in self.stack[1:]]
+        self.resumption = self.resumption and renewed(self.resumption)
+
     def enter_loop(self, key: str, body: Block, last: float, step: float) -> Block:
         stack = self.stack
-        if (depth := self._depth_of(key)) is not None:
+        if stack[-1][0] and (depth := self._depth_of(key)):
             del stack[depth:]
         if len(stack) > MAX_NESTING and sum(bool(frame[0]) for frame in stack) == MAX_NESTING:
             raise BasicError("16FOR", f"loops nest at most {MAX_NESTING} deep")
         if step < 0:
-            stack.append((key, body, step, max(last, 1 - SMALL), SMALL - 1, last))
+            stack.append((key, body, step, last if last > _LOWEST else _LOWEST, _HIGHEST, last))
         else:
-            stack.append((key, body, step, 1 - SMALL, min(last, SMALL - 1), last))
+            stack.append((key, body, step, _LOWEST, last if last < _HIGHEST else _HIGHEST, last))
         return body
 
     def step_loop(self, key: str | None) -> Block | None:
         """NEXT. Returns the body if the loop goes on."""
-        stack = self.stack
-        if not stack[-1][0] or key not in (None, stack[-1][0]):
-            depth = self._depth_of(key) if key else None
-            if depth is None:
-                loop = f"FOR {spelling_of(key)}" if key else "FOR"
-                place = " in this subroutine" if len(stack) > 1 and not stack[-1][0] else ""
-                raise BasicError("SYNTAX", f"NEXT has no open {loop}{place}")
-            del stack[depth + 1 :]
-        counter: Any
-        counter, _, step, _, _, last = stack[-1]
-        body: Block = stack[-1][1]
+        counter, body, step, _, _, last = self.stack[-1]
+        if not counter or (key and key != counter):
+            return self._step_outer_loop(key)
         count = self._namespace[counter] = add(self._namespace.get(counter, 0), step)
         if count >= last if step < 0 else count <= last:
             return body
-        stack.pop()
+        self.stack.pop()
         return None
+
+    def _step_outer_loop(self, key: str | None) -> Block | None:
+        depth = self._depth_of(key) if key else None
+        if depth is None:
+            loop = f"FOR {spelling_of(key)}" if key else "FOR"
+            is_in_subroutine = any(frame[0] is None for frame in self.stack)
+            raise BasicError(
+                "SYNTAX", f"NEXT has no open {loop}{' in this subroutine' * is_in_subroutine}"
+            )
+        del self.stack[depth + 1 :]
+        return self.step_loop(key)
 
     def _depth_of(self, key: str) -> int | None:
         """Where this variable's loop is on the stack; a subroutine sees only its own."""
@@ -85,8 +97,7 @@ class Control:
             self.stack.pop()
         if self.stack[-1] is _FLOOR:
             raise BasicError("SYNTAX", "RETURN has no GOSUB to return to; is an END missing?")
-        resumption: Block = self.stack.pop()[1]
-        return resumption
+        return self.stack.pop()[1]
 
     choice = staticmethod(math.floor)
 

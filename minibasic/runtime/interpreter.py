@@ -10,7 +10,7 @@ from machine.mz80k.console import InputEnded
 from machine.mz80k.crashes import Crash
 from machine.mz80k.usr import Paused
 from minibasic.compiler import names
-from minibasic.compiler.code import Block
+from minibasic.compiler.code import Block, Position
 from minibasic.errors import BasicError, Break, Interrupted, OutOfInput, OutOfTime, Place, Stopped
 from minibasic.numbers import arithmetic, functions
 from minibasic.numbers.digits import format_number
@@ -20,7 +20,7 @@ from minibasic.runtime.cassette import Cassette
 from minibasic.runtime.control import Control, Finished, finish
 from minibasic.runtime.devices import Devices, Keys, Printer
 from minibasic.runtime.items import Data
-from minibasic.runtime.memory import Memory
+from minibasic.runtime.memory import Memory, Rewritten
 from minibasic.runtime.store import ProgramStore
 from minibasic.source.program import LINE_OVERHEAD, Program
 from minibasic.source.text import read_program
@@ -28,6 +28,7 @@ from minibasic.source.tokeniser import split_line
 from minibasic.tapes.deck import TapeDeck
 
 _BLOCKS_BETWEEN_CHECKS = 256  # for Ctrl-C, the time limit and the live screen
+_LEAST_SIGNED = 2.0**-64  # SGN takes the very smallest positive numbers for 0
 
 Writer = Callable[[str], object]
 # Told of each block after it ran: its place, whether it opens a line, and its MZ-80 time.
@@ -57,12 +58,13 @@ class Interpreter:
 
     def _vocabulary(self) -> dict[str, object]:
         """All that compiled code can name, besides variables and lines."""
-        builtins = (abs, int, len, type, BasicError, finish, format_number)
+        builtins = (abs, int, len, type, KeyError, BasicError, format_number)
         operations = (arithmetic.add, arithmetic.multiply, arithmetic.divide)
         return {item.__name__: item for item in builtins + operations} | {
             "integer": arithmetic.integer,
-            "subtract": arithmetic.subtract,
-            "sign": lambda number: (number > 0) - (number < 0),
+            "integer_quotient": arithmetic.integer_quotient,
+            "sign": lambda number: (number >= _LEAST_SIGNED) - (number < 0),
+            "finish": finish,
             "functions": functions,
             "strings": strings,
             "random": Random(),
@@ -81,9 +83,9 @@ class Interpreter:
         }
 
     def _resolve(self, key: str) -> object:
-        kind, _, rest = key.partition("_")
-        if kind == names.LINE:
-            return self.store.line(int(rest))
+        kind = names.kind_of(key)
+        if kind == names.BLOCK:
+            return self.store.block(*names.block_named(key))
         if kind in names.KINDS:
             return self.variables.create(key)
         raise KeyError(key)
@@ -137,7 +139,8 @@ class Interpreter:
         number, code = split_line(text)
         if number is None:
             if code:
-                self._drive(self.store.compile(None, code))
+                self._choose_block_size()
+                self._drive(self.store.typed_block(code))
             return
         old = self.program.lines.get(number)
         self._require_room(len(code) - len(old) if old else len(code) + LINE_OVERHEAD)
@@ -147,6 +150,7 @@ class Interpreter:
     def run(self) -> None:
         """RUN, then close a data file that the program left open, so as not to lose it."""
         self.enter("RUN")
+        self.machine.fresh_line()
         self.cassette.close()
 
     def list(self, first: int, last: int, *, to_printer: bool = False) -> None:
@@ -158,17 +162,22 @@ class Interpreter:
     def _drive(self, block: Block) -> None:
         """Run blocks until one raises; leave as Stopped, Interrupted or Bye, or return."""
         machine = self.machine
-        is_watched = self.before_line or self.after_block
-        batch = range(1 if machine.pacer or is_watched else _BLOCKS_BETWEEN_CHECKS)
+        is_watched = bool(self.before_line or self.after_block)
+        batch = range(1 if self.store.line_by_line else _BLOCKS_BETWEEN_CHECKS)
         self.memory.in_usr = self.memory.resuming = False
         try:
             with machine.catching_ctrl_c():
                 while True:
-                    if is_watched:
-                        block = self._run_watched(block)
-                    else:
-                        for _ in batch:
-                            block = block()
+                    try:
+                        if is_watched:
+                            block = self._run_watched(block)
+                        else:
+                            for _ in batch:
+                                block = block()
+                    except Rewritten as rewriting:
+                        line, statement, _ = _position_of(rewriting, block)
+                        self.control.renew_blocks(self._renewed)
+                        block = self.store.block(line, statement + 1)
                     machine.spend(self._take_ticks())
         except Finished:
             pass
@@ -177,10 +186,23 @@ class Interpreter:
         finally:
             self._settle_clock()
 
+    def _choose_block_size(self) -> None:
+        """Pacing, a trace and a profile all need to see each line go by."""
+        line_by_line = bool(self.machine.pacer or self.before_line or self.after_block)
+        if line_by_line != self.store.line_by_line:
+            self.store.line_by_line = line_by_line
+            self.store.forget_blocks()
+            self.control.renew_blocks(self._renewed)
+
+    def _renewed(self, block: Block) -> Block:
+        if block is finish or not self.store.has_line(block.start.line):
+            return block
+        return self.store.block(block.start.line, block.start.statement)
+
     def _run_watched(self, block: Block) -> Block:
         if block is finish:
-            finish()
-        place, opens_line, _ = block.origin
+            return finish()
+        place, opens_line = self.store.place_of(block.start), block.start.statement == 0
         if self.before_line and opens_line and place.number is not None:
             self.before_line(place.number)
         started = self.machine.clock.ticks
@@ -193,12 +215,15 @@ class Interpreter:
 
     def _stop(self, error: BaseException, block: Block) -> NoReturn:
         stop = _as_stop(error)
-        stop.place = _place_of(error, block)
+        if block is not finish:
+            position = _position_of(error, block)
+            stop.place = self.store.place_of(position)
         if stop.line is not None:  # a slip in a typed command does not spoil CONT
             if isinstance(error, BasicError | Crash):
                 self.control.reset()
             elif stop is not error:
-                self.control.suspend(block, in_usr=self.memory.in_usr)
+                resumption = self.store.block(position.line, position.statement)
+                self.control.suspend(resumption, in_usr=self.memory.in_usr)
         self.machine.fresh_line()
         if isinstance(error, KeyboardInterrupt):
             raise Interrupted(stop) from None
@@ -224,8 +249,8 @@ class _Commands:
             self._interpreter.rewind()
             return start
         self._interpreter.reset()
-        store = self._interpreter.store
-        return finish() if store.first_line is None else store.line(store.first_line)
+        first = next(iter(self._interpreter.program.lines), None)
+        return finish if first is None else self._interpreter.store.block(first)
 
     def carry_on(self) -> Block:
         control = self._interpreter.control
@@ -240,15 +265,15 @@ class _Commands:
 
     def new(self) -> NoReturn:
         self._interpreter.install(Program())
-        finish()
+        raise Finished
 
     def list(self, first: int, last: int) -> NoReturn:
         self._interpreter.list(first, last)
-        finish()
+        raise Finished
 
     def list_to_printer(self, first: int, last: int) -> NoReturn:
         self._interpreter.list(first, last, to_printer=True)
-        finish()
+        raise Finished
 
     def bye(self) -> NoReturn:
         raise Bye
@@ -273,13 +298,11 @@ def _as_stop(error: BaseException) -> Stopped:
     return next((kind[cause] for cause in kind if isinstance(error, cause)), Break)(str(error))
 
 
-def _place_of(error: BaseException, block: Block) -> Place | None:
+def _position_of(error: BaseException, block: Block) -> Position:
     """The statement of `block` that raised `error`, or else its start."""
-    if block is finish:
-        return None
     traceback = error.__traceback__
     while traceback:
         if traceback.tb_frame.f_code is block.__code__:
-            return block.origin.place_of(traceback.tb_lineno)
+            return block.positions[traceback.tb_lineno]
         traceback = traceback.tb_next
-    return block.origin.start
+    return block.start

@@ -1,6 +1,5 @@
 """BASIC's view of the machine's one memory: PEEK, POKE, USR and LIMIT."""
 
-from contextlib import suppress
 from typing import Any
 
 from machine.files import FileError
@@ -18,6 +17,10 @@ _HIDDEN = 32
 _RESERVED = 128  # between the variables and LIMIT: the ends of the variable areas, and the stack
 PROGRAM_ROOM = RAM_END - PROGRAM_ADDRESS - _RESERVED
 _LEAST_FREE = 80  # LIMIT wants room for a typed line
+
+
+class Rewritten(Exception):
+    """A POKE has changed the program, so the block that is running is out of date."""
 
 
 class Memory:
@@ -65,9 +68,11 @@ class Memory:
             self._mirror(where)
         self._machine.poke(where, value)
         if is_program:
-            # A program that rewrites itself may pass through states that are no program.
-            with suppress(FileError):
+            try:
                 self._store.patch(_unlinked(self._ram[PROGRAM_ADDRESS : self.limit]))
+            except FileError:
+                return  # on its way, a program may pass through states that are no program
+            raise Rewritten
 
     def usr(self, where: float) -> None:
         if type(where) is not int or not self.limit <= where < RAM_END:

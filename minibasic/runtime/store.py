@@ -1,60 +1,98 @@
-"""The program in memory, and its lines as compiled so far."""
+"""The program in memory, and its blocks as compiled so far."""
 
+import re
 from bisect import bisect_left, bisect_right
 from typing import Any
 
 from minibasic.compiler import names
-from minibasic.compiler.code import Block
-from minibasic.compiler.statements import translate_line
+from minibasic.compiler.blocks import translate
+from minibasic.compiler.code import Block, Position
 from minibasic.errors import BasicError, Place
+from minibasic.source.keywords import BY_SPELLING
 from minibasic.source.program import Program
+
+_FIRST_TYPED = -1  # typed commands are numbered downwards from here
+_JUMP_TOKENS = bytes(BY_SPELLING[word].token for word in ("GOTO", "GOSUB", "THEN"))
+_JUMP = re.compile(b"[" + _JUMP_TOKENS + b"]([0-9 ,]+)")
 
 
 class ProgramStore:
-    """A line is compiled when it is first reached, and kept in `namespace` until the next edit."""
+    """A block is compiled when it is first reached, and kept in `namespace` until the next edit."""
 
     def __init__(self, namespace: dict[str, Any]) -> None:
         self._namespace = namespace
         self._compiled: list[str] = []
+        self._typed: dict[bytes, int] = {}
+        self._typed_code: dict[int, bytes] = {}
+        self._ranks: dict[str, dict[str, int]] = {}
+        self._targets: set[int] | None = None
+        self.line_by_line = False  # no block may span two lines
         self.revision = 0  # counts changes, except those that the program makes by POKE
         self.replace(Program())
 
     def replace(self, program: Program) -> None:
         self.revision += 1
+        self._ranks.clear()
         self.patch(program)
 
     def patch(self, program: Program) -> None:
         self.program = program
         self.size = program.size
         self._numbers = list(program.lines)
+        self._targets = None
+        self.forget_blocks()
+
+    def forget_blocks(self) -> None:
         while self._compiled:
             del self._namespace[self._compiled.pop()]
 
-    def line(self, number: int) -> Block:
-        key = names.line_key(number)
+    def block(self, line: int, statement: int = 0) -> Block:
+        key = names.block_key(line, statement)
         if key not in self._namespace:
-            if number not in self.program.lines:
-                raise BasicError("SYNTAX", f"there is no line {number}")
-            self._namespace[key] = self.compile(number, self.program.lines[number])
+            if not self.has_line(line):
+                raise BasicError("SYNTAX", f"there is no line {line}")
+            self._namespace[key] = translate(line, statement, self).build(self._namespace)
             self._compiled.append(key)
         block: Block = self._namespace[key]
         return block
 
-    def compile(self, number: int | None, code: bytes) -> Block:
-        return translate_line(number, code, self).build(Place(number, code), self._namespace)
+    def typed_block(self, code: bytes) -> Block:
+        line = self._typed.setdefault(code, _FIRST_TYPED - len(self._typed))
+        self._typed_code[line] = code
+        return self.block(line)
 
-    @property
-    def first_line(self) -> int | None:
-        return self._numbers[0] if self._numbers else None
+    def has_line(self, line: int) -> bool:
+        return self.is_typed(line) or line in self.program.lines
 
-    def line_after(self, number: int | None) -> int | None:
-        index = len(self._numbers) if number is None else bisect_right(self._numbers, number)
-        return self._numbers[index] if index < len(self._numbers) else None
+    def place_of(self, position: Position) -> Place:
+        number = None if self.is_typed(position.line) else position.line
+        code = self.code_of(position.line) if self.has_line(position.line) else b""
+        return Place(number, code, position.offset)
 
-    def lines_before(self, number: int) -> int:
-        return bisect_left(self._numbers, number)
+    # What the compiler asks
+
+    def code_of(self, line: int) -> bytes:
+        return self._typed_code[line] if self.is_typed(line) else self.program.lines[line]
+
+    def is_typed(self, line: int) -> bool:
+        return line <= _FIRST_TYPED
+
+    def line_after(self, line: int) -> int | None:
+        index = bisect_right(self._numbers, line)
+        return None if self.is_typed(line) or index == len(self._numbers) else self._numbers[index]
+
+    def may_join(self, line: int) -> bool:
+        if self._targets is None:
+            lists = _JUMP.findall(b"\r".join(self.program.lines.values()))
+            numbers = b",".join(lists).replace(b" ", b"").split(b",")
+            self._targets = {int(digits) for digits in numbers if digits}
+        is_entered = line in self._targets or names.block_key(line) in self._namespace
+        return not (self.line_by_line or is_entered)
+
+    def lines_before(self, line: int) -> int:
+        return bisect_left(self._numbers, line)
 
     def variables_before(self, key: str) -> int:
-        prefix = names.kind_of(key) + "_"
-        older = [other for other in self._namespace if other.startswith(prefix)]
-        return older.index(key) if key in self._namespace else len(older)
+        """Names are first compiled in nearly the order in which the original first meets them."""
+        ranks = self._ranks.setdefault(names.kind_of(key), {})
+        return ranks.setdefault(key, len(ranks))

@@ -3,12 +3,12 @@
 import re
 
 from machine.mz80k.charset import RIGHT
+from minibasic.compiler.expressions import MAX_STRING
 from minibasic.errors import BasicError
 from minibasic.numbers.arithmetic import add
 from minibasic.numbers.digits import format_number, read_number
 from minibasic.runtime.arguments import byte, whole_up_to
 
-MAX_LENGTH = 255
 _LAST_TAB = 78
 
 _NUMERIC = re.compile(rb"[0-9.+-][0-9.+E-]*")
@@ -16,11 +16,10 @@ _NUMERIC = re.compile(rb"[0-9.+-][0-9.+E-]*")
 _TERM = re.compile(rb"([+-]{0,2})(?:(?=[0-9.])([0-9]*(?:\.[0-9]*)?(?:E[+-][0-9]*|(E))?)|E[0-9E]*)")
 
 
-def join(left: bytes, right: bytes) -> bytes:
-    joined = left + right
-    if len(joined) > MAX_LENGTH:
-        raise BasicError("DATA", f"a string holds {MAX_LENGTH} characters, not {len(joined)}")
-    return joined
+def check_length(text: bytes) -> bytes:
+    if len(text) > MAX_STRING:
+        raise BasicError("DATA", f"a string holds {MAX_STRING} characters, not {len(text)}")
+    return text
 
 
 def left(text: bytes, length: float) -> bytes:

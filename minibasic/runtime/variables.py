@@ -56,7 +56,7 @@ class Variables:
 
     def get(self, key: str, subscripts: tuple[int, ...] = ()) -> float | bytes:
         value: Any = self._namespace[key] if key in self._namespace else self.create(key)
-        found: float | bytes = value[_index(subscripts)] if subscripts else value
+        found: float | bytes = value.read(_index(subscripts)) if subscripts else value
         return found
 
     def set(self, key: str, subscripts: tuple[int, ...], value: float | bytes) -> None:
@@ -64,7 +64,7 @@ class Variables:
         if isinstance(old, bytes) and isinstance(value, bytes):
             self.replace_string(old, value)
         if subscripts:
-            self._namespace[key][_index(subscripts)] = value
+            self._namespace[key].cells[_index(subscripts)] = value
         else:
             self._namespace[key] = value
 
@@ -95,8 +95,8 @@ class Variables:
         return new
 
     def store_string(self, array: Array, index: Any, text: bytes) -> None:
-        cell = index if index in array else array.cell(index)
-        array[cell] = self.replace_string(array[cell], text)
+        cell = index if index in array.cells else array.cell(index)
+        array.cells[cell] = self.replace_string(array.cells.get(cell, b""), text)
 
     def define(self, key: str, parameter: str, body: Callable[[], float], text: bytes) -> None:
         self._namespace[key] = Function(parameter, body, text)
@@ -159,7 +159,7 @@ def _size_of(key: str, value: Any) -> int:
     if kind in _NUMBER_ARRAYS:
         return 4 + _NUMBER_SIZE * int(value.cell_count)
     if kind in _STRING_ARRAYS:
-        return 4 + int(value.cell_count) + sum(map(len, value.values()))
+        return 4 + int(value.cell_count) + sum(map(len, value.cells.values()))
     return 3 + len(value if kind == names.STRING else value.text)
 
 
@@ -169,7 +169,7 @@ def _record_of(key: str, value: Any) -> bytes:
         return name + names.letters_of(value.parameter) + _stored(value.text)
     if isinstance(value, Array):
         bounds = bytes(value.bounds).ljust(2, b"\0")
-        return name.ljust(2) + bounds + b"".join(map(_stored, value.cells()))
+        return name.ljust(2) + bounds + b"".join(map(_stored, value.values()))
     return name.ljust(2) + _stored(value)
 
 
