@@ -1,0 +1,190 @@
+"""The workbench: what becomes of each typed line, and the state that its commands share."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, TextIO
+
+from machine.errors import UserError
+from machine.mz80k.usr import Paused
+from minibasic.compiler.check import LONGEST_TYPED_LINE, faults_in_line
+from minibasic.console.stream import StreamConsole
+from minibasic.errors import Break, Interrupted, Stopped
+from minibasic.report import point_at
+from minibasic.runtime.interpreter import Interpreter
+from minibasic.source.spelling import printable
+from minibasic.source.tokeniser import split_number, typed_length
+from minibasic.workbench.colours import Ink, Palette
+from minibasic.workbench.editing import with_includes
+from minibasic.workbench.layout import counted, wrap
+from minibasic.workbench.orders import guess, recognise
+from minibasic.workbench.prompter import Prompter
+from minibasic.workbench.recovery import Recovery
+
+if TYPE_CHECKING:
+    from machine.debug.monitor import Monitor
+
+PROMPT = "> "
+
+_RUNS = ("RUN", "CONT", "GOTO", "GOSUB")
+
+
+class RunTime(NamedTuple):
+    """In T-states."""
+
+    machine_code: int
+    in_all: int
+
+
+class Workbench:
+    def __init__(self, interpreter: Interpreter, input: TextIO) -> None:
+        console = interpreter.machine.console
+        assert isinstance(console, StreamConsole)
+        self.interpreter, self.console = interpreter, console
+        self.palette = Palette(console.output)
+        self.prompter = Prompter(console, input)
+        self.recovery = Recovery(interpreter, self.note, typed=self.prompter.is_attended)
+        self.last_run: RunTime | None = None
+        self.last_fault: int | None = None  # the line that EDIT offers
+        self.in_monitor = False
+        interpreter.lister = lambda text: console.write_text(self.palette.basic(text))
+
+    @cached_property
+    def monitor(self) -> Monitor:
+        from minibasic.workbench.monitor import make_monitor  # it brings the assembler with it
+
+        return make_monitor(self.interpreter)
+
+    # Talking
+
+    def read(self, prompt: str = PROMPT, draft: str = "") -> str | None:
+        if self.prompter.is_idle():
+            self.recovery.keep()
+        return self.prompter.read(prompt, draft)
+
+    def say(self, text: str) -> None:
+        if text:
+            self.console.write_text(text.removesuffix("\n") + "\n")
+
+    def note(self, text: str) -> None:
+        """A word from the workbench itself, which is kept out of a script's results."""
+        if self.prompter.is_attended and self.console.output.isatty():
+            self.say(wrap(text))
+        else:
+            self.console.output.flush()
+            print(text, file=sys.stderr, flush=True)
+
+    def complain(self, cause: str) -> None:
+        self.say(self.palette.paint("\n".join(map(printable, cause.split("\n"))), Ink.ERROR))
+
+    # Lines
+
+    def take(self, text: str) -> bool:
+        """Store or obey a line. True if READY is due; Bye if the user leaves."""
+        try:
+            if not text.strip():
+                return False
+            if number := split_number(text)[0]:
+                self._store(number, text)
+                return False
+            self.recovery.keep()
+            if order := recognise(text):
+                return order.obey(self)
+            self.basic(text)
+        except Stopped as stop:
+            self._report(stop)
+        except UserError as error:
+            self.complain(str(error))
+        return True
+
+    def _store(self, number: int, text: str) -> None:
+        """As on the original a faulty line is stored, but here it is also pointed at."""
+        interpreter = self.interpreter
+        interpreter.enter(text)
+        program = interpreter.program
+        if number not in program.lines:
+            return
+        for fault in faults_in_line(number, program, interpreter.store, jumps=False):
+            self.last_fault = number
+            self.complain(f"Line {number} is stored, but will give {fault.kind} ERROR")
+            self.say(point_at(fault.place, fault.hint))
+            break
+        self.warn_if_long(number)
+        if "$INCLUDE" in text.upper():
+            merged = with_includes(program, number, interpreter.deck.folder)
+            if added := len(merged.lines) - len(program.lines):
+                interpreter.edit(merged)
+                self.note(f"{counted(added, 'line')} included.")
+
+    def warn_if_long(self, number: int) -> None:
+        length = typed_length(number, self.interpreter.program.lines[number])
+        if length > LONGEST_TYPED_LINE:
+            self.note(
+                f"Line {number} has {length} characters. It runs, but only"
+                f" {LONGEST_TYPED_LINE} could be typed on an MZ-80K."
+            )
+
+    # Running
+
+    @contextmanager
+    def running(self, answers: Iterable[str] = ()) -> Iterator[None]:
+        """Give the machine the terminal, and find the cursor at the margin afterwards."""
+        with self.console.command(), self.prompter.answering(answers):
+            try:
+                yield
+            finally:
+                self.interpreter.machine.fresh_line()
+
+    def basic(self, text: str, answers: Iterable[str] = ()) -> bool:
+        """Run a direct line, with the monitor at each breakpoint. True if it came to its end."""
+        machine = self.interpreter.machine
+        began = RunTime(machine.cpu.ticks, machine.clock.ticks)
+        line: str | None = text
+        try:
+            while line:
+                stop = self._run(line, answers)
+                if stop is None:
+                    return True
+                if not isinstance(stop.__cause__, Paused):
+                    self._report(stop, guess(line) if stop.line is None else "")
+                    break
+                self.say(self.palette.paint(stop.headline, Ink.HEADING))
+                line, answers = self.visit_monitor(), ()
+            return False
+        finally:
+            spent = RunTime(machine.cpu.ticks - began[0], machine.clock.ticks - began[1])
+            if spent.machine_code or text.lstrip().upper().startswith(_RUNS):
+                self.last_run = spent
+
+    def visit_monitor(self, line: str = "") -> str | None:
+        """Returns the line with which BASIC is to go on, if any."""
+        from minibasic.workbench.monitor import visit
+
+        return visit(self, line)
+
+    def _run(self, line: str, answers: Iterable[str]) -> Stopped | None:
+        try:
+            with self.recovery.guarding(), self.running(answers):
+                self.interpreter.enter(line)
+        except Stopped as stop:
+            return stop
+        except Interrupted as interruption:
+            self.prompter.forget()
+            if self.console.output.isatty():
+                self.console.write_text("\r")  # over the terminal's own ^C
+            return interruption.stop
+        return None
+
+    def _report(self, stop: Stopped, advice: str = "") -> None:
+        hint = stop.hint
+        if not isinstance(stop, Break):
+            self.last_fault = stop.line or self.last_fault
+        elif stop.line is not None and self.interpreter.control.resumption:
+            in_usr = self.interpreter.control.resumes_usr
+            hint += "; CONT carries on" + ", and MON shows the machine code" * in_usr
+        self.complain(stop.headline)
+        self.say(point_at(stop.place, hint))
+        self.say(advice)
