@@ -30,7 +30,8 @@ _OTHER_BASICS = {
     b"RANDOMIZE": "RND(0) restarts the sequence, and RND(1) steps it",
 }
 _DESCRIPTIONS = {
-    "NAME": "a variable",
+    "NAME": "a numeric variable",
+    "STRING_NAME": "a string variable",
     "LETTER": "a single letter",
     "LINE": "a line number",
     "NUMBER": "a value",
@@ -81,6 +82,9 @@ def _cause(words: list[Word], index: int, expected: set[str]) -> str:
         return "USR(address) is a statement: pass values with POKE and PEEK"
     if word.kind == ")" and not _open_call(words[:index]):
         return "this ) has no ( to close"
+    if word.kind in (",", ")") and _open_call(words[:index]) and "NUMBER" not in expected:
+        count = "many" if word.kind == "," else "few"
+        return f"the parentheses hold too {count} values{_syntax(words[:index])}"
     if word.kind in _RELATIONS and "+" in expected and before.kind not in _RELATIONS:
         return "a comparison stands only after IF or inside parentheses, as in (A<B)"
     if first.kind == "PRINT" and word.kind in _VALUES and ";" in expected:
@@ -114,7 +118,7 @@ def _wanted(expected: set[str], before: list[Word]) -> str:
         if _open_call(before):
             return "an operator or a )"
         return "THEN" if before[0].kind == "IF" else "an operator or a separator"
-    names = sorted({_DESCRIPTIONS.get(kind, kind) for kind in expected - {"STRING_NAME"}})
+    names = sorted({_DESCRIPTIONS.get(kind, kind) for kind in expected})
     return " or ".join(names)
 
 

@@ -36,7 +36,8 @@ _FOLLOWERS = {
     **dict.fromkeys(["REM", "DATA", "RESTORE"], _TEXT),
     **dict.fromkeys(["GOTO", "GOSUB", "THEN", "RUN"], _LINE),
     **dict.fromkeys(["FN", "DEF FN"], _LETTER),
-    **dict.fromkeys(["PRINT", "INPUT", "LIST"], _DEVICE),
+    **dict.fromkeys(["PRINT", "INPUT"], _DEVICE),
+    "LIST": re.compile(_DEVICE.pattern + b"|" + _LINE.pattern),
     "LIMIT": _MAX,
 }
 _SIGNS = bytes.maketrans(b"\xbc\xbd", b"+-")

@@ -1,0 +1,34 @@
+import os
+
+import pytest
+
+from machine.cache import cached
+from machine.files import MAX_FILE_SIZE, FileError, read_file, write_atomically
+
+
+def test_a_result_is_derived_again_only_for_a_new_key_or_a_damaged_entry(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert cached("x", b"key", lambda: b"first") == b"first"
+    assert cached("x", b"key", lambda: b"second") == b"first"
+    (entry,) = (tmp_path / "minibasic").iterdir()
+    entry.write_bytes(entry.read_bytes()[:-1])
+    assert cached("x", b"key", lambda: b"third") == b"third"
+    assert cached("x", b"other", lambda: b"fourth") == b"fourth"
+
+
+def test_a_full_disk_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):
+    def no_space(_):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "old"
+    path.write_bytes(b"whole")
+    monkeypatch.setattr(os, "fsync", no_space)
+    with pytest.raises(OSError, match="No space"):
+        write_atomically(path, b"new")
+    assert [(file, file.read_bytes()) for file in tmp_path.iterdir()] == [(path, b"whole")]
+
+
+def test_a_file_over_the_limit_is_refused(tmp_path):
+    (tmp_path / "big").write_bytes(bytes(MAX_FILE_SIZE + 1))
+    with pytest.raises(FileError, match="larger than the limit"):
+        read_file(tmp_path / "big")

@@ -1,0 +1,72 @@
+import pytest
+
+from minibasic import Session
+from minibasic.errors import BasicError, Break, OutOfTime
+
+
+def test_lines_are_stored_or_run():
+    session = Session()
+    assert session.execute('20 print "B"\n10 PRINT "A"\nPRINT 6*7') == " 42\n"
+    assert session.run() == "A\nB\n"
+
+
+def test_answers_may_be_numbers():
+    assert Session().run("10 INPUT A,B$:PRINT A;B$", answers=[-3, "X"]) == "? -3\n? X\n-3X\n"
+
+
+def test_a_file_is_run_by_its_path(tmp_path):
+    path = tmp_path / "1 first.bas"
+    path.write_text("10 PRINT 1\n")
+    assert Session().run(path) == Session().run(str(path)) == " 1\n"
+
+
+def test_variables_are_read_and_set():
+    session = Session()
+    session.execute("DIM T(2,2),L$(3)")
+    session["abc"], session["A$"], session["T(1,2)"], session["L$(3)"] = 0.1, "π{down}", 7, "Z"
+    assert session.execute("PRINT (AB=.1);LEN(A$);T(1,2);L$(3):T(2,2)=-4") == "-1 2 7Z\n"
+    assert (session["T(2, 2)"], session["L$(3)"], session["Q"], session["Q$"]) == (-4, "Z", 0, "")
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "error"),
+    [
+        ("A", "1", TypeError),
+        ("A$", 1, TypeError),
+        ("1A", 1, KeyError),
+        ("A", 1e19, BasicError),
+        ("A", float("nan"), ValueError),
+        ("A$", "X" * 256, BasicError),
+        ("A(1)", 1, BasicError),
+    ],
+)
+def test_what_a_variable_cannot_hold_is_refused(name, value, error):
+    with pytest.raises(error):
+        Session()[name] = value
+
+
+def test_a_stop_carries_its_line_and_the_output():
+    with pytest.raises(Break) as raised:
+        Session().run('10 PRINT "A";\n20 STOP\n')
+    stop = raised.value
+    assert (stop.headline, stop.line, stop.output) == ("BREAK IN 20", 20, "A\n")
+
+
+@pytest.mark.parametrize("program", ["10 GOTO 10", "10 POKE 50000,24:POKE 50001,254:USR(50000)"])
+def test_the_time_limit_ends_an_endless_run(program):
+    with pytest.raises(OutOfTime):
+        Session(time_limit=0.05).run(program)
+
+
+def test_the_machine_and_its_screen_are_shared():
+    session = Session()
+    session.machine.memory[50000] = 9
+    session.execute("LIMIT 49151:PRINT PEEK(50000):POKE 53288,1")
+    assert session.screen().split("\n")[:2] == [" 9", "A"]
+
+
+def test_the_clock_is_repeatable_and_close_to_the_original():
+    program = '10 TI$="000000"\n20 FOR I=1 TO 3000:A=I*I/3:NEXT\n30 PRINT TI$\n'
+    seconds_on_the_original = 26
+    first, second = (int(Session().run(program)) for _ in range(2))
+    assert first == second == pytest.approx(seconds_on_the_original, rel=0.25)

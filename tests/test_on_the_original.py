@@ -1,0 +1,29 @@
+"""The promise itself: every golden file is what Sharp's own BASIC prints for the exported tapes."""
+
+import re
+
+import pytest
+
+from minibasic.bundled import PROGRAMS
+from tests.original import needs_original
+from tests.record import original_output, run_on_original
+from tests.test_golden import CASES, label
+
+
+def without_clock_readings(output):
+    return re.sub(r".*SECONDS.*", "", output)
+
+
+@needs_original
+@pytest.mark.parametrize("case", CASES, ids=label)
+def test_the_original_prints_the_golden_output(case):
+    expected = case.expected.read_text("utf-8")
+    assert without_clock_readings(original_output(case)) == without_clock_readings(expected)
+
+
+@needs_original
+def test_k12_takes_at_most_45_seconds_of_mz80_time():
+    answers = ["37", "13", "4841789050865438960"]
+    output, seconds = run_on_original(PROGRAMS / "bernoulli.bas", answers)
+    assert output.endswith("= 7*37^12 + O(37^13)\n")
+    assert seconds <= 45
