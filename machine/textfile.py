@@ -40,7 +40,7 @@ def decode_text(data: bytes, name: str) -> str:
     text = _decode(data, name)
     content = text.rstrip(_PADDING + " \t\r\n")
     ending = text[len(content) :].partition("\x1a")[0].replace("\0", "")
-    if _is_binary(content):
+    if _is_binary(content) or text.startswith("\0"):
         raise FileError(f"{name} is a binary file, not text")
     return clean_text(content + ending)
 
@@ -58,6 +58,13 @@ def clean_text(text: str) -> str:
     text = unicodedata.normalize("NFC", text).translate(_PLAIN)
     # Curly quotes inside a string in straight ones are its content, and must not end it.
     return re.sub(r'("[^"\n]*")|[“”„‟″]', lambda found: found[1] or '"', text)
+
+
+def printable(text: str) -> str:
+    """`text` without anything that could steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else "?" for char in text.expandtabs())
 
 
 def _decode(data: bytes, name: str) -> str:

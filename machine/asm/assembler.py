@@ -15,7 +15,7 @@ from machine.asm import instructions, slips
 from machine.asm.assembly import Assembly, Row, Symbols
 from machine.asm.expansion import DIRECTIVES, Expander, Files
 from machine.asm.expressions import Expression, is_string, string_bytes, to_bytes
-from machine.asm.image import MEMORY_SIZE, Image
+from machine.asm.image import Image
 from machine.asm.source import (
     AssemblyError,
     Line,
@@ -28,6 +28,7 @@ from machine.asm.symbols import SymbolTable, UnknownValue
 from machine.errors import UserError
 from machine.files import read_file
 from machine.textfile import clean_text, read_text
+from machine.z80.state import MEMORY_SIZE
 
 MAX_PASSES = 8
 _NO_NAME = "<source>"

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from machine.asm.source import Line, printable
+from machine.asm.source import Line
+from machine.textfile import printable
 
 _BYTES_IN_A_ROW = 4
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from machine.asm.assembly import hexadecimal
-from machine.asm.image import MEMORY_SIZE
 from machine.asm.instructions import timing
 from machine.asm.source import SourceError
+from machine.z80.state import MEMORY_SIZE
 from machine.z80.table import Instruction, decode
 
 _JUMPS = frozenset({"JP", "JR", "DJNZ", "CALL"})

@@ -3,8 +3,7 @@
 import re
 
 from machine.asm.source import Line, SourceError
-
-MEMORY_SIZE = 0x10000
+from machine.z80.state import MEMORY_SIZE
 
 
 class Image:

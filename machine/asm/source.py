@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from machine.errors import UserError
+from machine.textfile import printable
 
 MAX_LINE_LENGTH = 4096
 
@@ -63,13 +64,6 @@ class AssemblyError(UserError):
             parts.append(f"  from {caller.place}: {_excerpt(caller)}")
             caller = caller.caller
         super().__init__("\n".join(map(printable, parts)))
-
-
-def printable(text: str) -> str:
-    """`text` without anything that could steer a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(char if char.isprintable() else "?" for char in text.expandtabs())
 
 
 def _excerpt(line: Line) -> str:

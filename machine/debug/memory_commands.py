@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from machine.asm.assembler import assemble, assemble_file, next_address
 from machine.asm.assembly import Assembly
-from machine.asm.image import MEMORY_SIZE
 from machine.asm.source import AssemblyError
 from machine.debug import views
 from machine.debug.command import Command, words_of
 from machine.debug.values import FLAGS, REGISTERS, CommandError, attribute_of, count_of, data_of
 from machine.errors import UserError
 from machine.mz80k.monitor import ROM
+from machine.z80.state import MEMORY_SIZE
 
 if TYPE_CHECKING:
     from machine.debug.monitor import Monitor

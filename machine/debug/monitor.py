@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterable, MutableMapping
 from pathlib import Path
 
 from machine.asm.assembly import Assembly
-from machine.asm.image import MEMORY_SIZE
-from machine.asm.source import MAX_LINE_LENGTH, printable, suggestion
+from machine.asm.source import MAX_LINE_LENGTH, suggestion
 from machine.debug import memory_commands, run_commands, views
 from machine.debug.command import Command, Exit
 from machine.debug.debugger import Debugger
@@ -16,7 +15,8 @@ from machine.mz80k.computer import MZ80K
 from machine.mz80k.crashes import Crash
 from machine.mz80k.monitor import ROM
 from machine.mz80k.usr import Paused
-from machine.textfile import clean_text
+from machine.textfile import clean_text, printable
+from machine.z80.state import MEMORY_SIZE
 
 
 class Monitor:

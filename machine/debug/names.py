@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Mapping
 
 from machine.mz80k.monitor import ROM, ROUTINES
+from machine.z80.state import MEMORY_SIZE
 
 _FURTHEST_OFFSET = 0xFF
 
@@ -27,7 +28,7 @@ class Names:
         self.by_address = {address: routine.name for address, routine in ROUTINES.items()}
         for name in sorted(symbols, key=is_local):
             # A small value is a count or an offset far more often than a place in the ROM.
-            if symbols[name] >= len(ROM):
+            if len(ROM) <= symbols[name] < MEMORY_SIZE:
                 self.by_address.setdefault(symbols[name], name)
         self._globals = sorted(at for at, name in self.by_address.items() if not is_local(name))
 

@@ -135,7 +135,10 @@ class Profiler:
         self._names = Names(self._symbols).by_address
         operands = _CALLS.findall(self._memory)
         for table in _JUMP_TABLE.finditer(self._memory):
-            operands += _TABLE_ENTRY.findall(table[0])
+            entries = list(_TABLE_ENTRY.finditer(self._memory, *table.span()))
+            operands += [entry[1] for entry in entries]
+            if entries[1].start() not in self._names:
+                self._names.pop(table.start(), None)  # it names the table, not its first entry
         targets = {int.from_bytes(operand, "little") for operand in operands}
         scopes = {re.split("[.@]", name)[0] for name in self._symbols if is_local(name)}
         self._is_entry[:] = bytes(len(self._is_entry))

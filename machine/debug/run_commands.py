@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from machine.asm.image import MEMORY_SIZE
 from machine.debug import views
 from machine.debug.command import Command, Exit
 from machine.debug.values import CommandError, count_of
+from machine.z80.state import MEMORY_SIZE
 
 if TYPE_CHECKING:
     from machine.debug.monitor import Monitor

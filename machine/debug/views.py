@@ -1,7 +1,6 @@
 """Registers, memory and code as text."""
 
 from machine.asm.disassembler import decode_at
-from machine.asm.image import MEMORY_SIZE
 from machine.debug.debugger import Access
 from machine.debug.names import Names
 from machine.debug.values import FLAGS, attribute_of
@@ -9,6 +8,7 @@ from machine.mz80k.charset import to_unicode
 from machine.mz80k.monitor import ROM, ROUTINES
 from machine.mz80k.usr import RETURN, STACK_TOP
 from machine.z80.cpu import Z80
+from machine.z80.state import MEMORY_SIZE
 
 _BYTES_IN_A_ROW = 16
 _DEEPEST_STACK = 16

@@ -52,8 +52,9 @@ def test_very_short_files(text):
         random.Random(1).randbytes(3000),
         random.Random(2).randbytes(3000).replace(b"\0", b""),
         TEXT.encode("utf-16")[:-1],
+        bytes(100),
     ],
-    ids=["picture", "tape", "noise", "noise without zeros", "cut short"],
+    ids=["picture", "tape", "noise", "noise without zeros", "cut short", "zeros"],
 )
 def test_binary_files_are_refused_by_name(tmp_path, data):
     (tmp_path / "thing.bas").write_bytes(data)

@@ -314,3 +314,11 @@ def test_any_line_is_answered_or_refused(monitor, count):
         except UserError as error:
             answer = str(error)
         assert answer.replace("\n", "").isprintable(), line
+
+
+def test_stops_are_exact_in_code_hot_enough_to_be_translated(monitor):
+    type_in(monitor, "A 9000 / HOT: DJNZ $ / INC HL / LD (HL),A / JR HOT /  / W C000")
+    assert "C000 was written, 00 -> 07" in type_in(monitor, "R HL=B000 A=7 / CALL HOT")
+    assert (monitor.cpu.hl, monitor.cpu.pc) == (0xC000, 0x9004)
+    type_in(monitor, "B HOT+3 / CONT")
+    assert (monitor.cpu.hl, monitor.cpu.pc) == (0xC001, 0x9003)

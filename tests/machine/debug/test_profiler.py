@@ -2,12 +2,14 @@
 
 import io
 import random
+from contextlib import suppress
+from time import monotonic
 
 import pytest
 
 from machine.asm.assembler import assemble
 from machine.debug.profiler import Profiler
-from machine.mz80k.computer import MZ80K
+from machine.mz80k.computer import MZ80K, TimeLimit
 from machine.mz80k.crashes import Crash
 from machine.mz80k.usr import Paused
 from minibasic.console.stream import StreamConsole
@@ -93,7 +95,7 @@ def test_a_call_made_of_push_and_jump():
 
 def test_a_jump_tables_entries_count_as_their_routines():
     rows = profile(
-        "CALL READY / JP ONE / JP TWO / JP TWO / "
+        "TABLE: CALL READY / JP ONE / JP TWO / JP TWO / "
         "READY: RET / ONE: CALL 8006H / CALL 8009H / RET / TWO: RET"
     )
     assert {name: row[:2] for name, row in rows.items()} == {
@@ -189,3 +191,21 @@ def test_random_call_graphs_against_their_own_arithmetic(seed):
     assert profile(" / ".join(source)) == {
         f"R{index}": (n, n * own[index], n * inclusive[index]) for index, n in enumerate(calls) if n
     }
+
+
+@pytest.mark.parametrize("count", [20, pytest.param(1500, marks=pytest.mark.slow)])
+def test_wild_code_keeps_the_accounts_straight(count):
+    chance = random.Random(count)
+    shapes = ["CALL L{}", "CALL NZ,L{}", "JP L{}", "JP C,L{}", "LD HL,L{}", "JP (HL)", "PUSH HL"]
+    shapes += ["POP HL", "RET", "RET Z", "INC SP", "LD SP,0FFFFH", "DEC A", "CALL 0CH", "JP 0CH"]
+    for _ in range(count):
+        lines = [f"L{n}: {chance.choice(shapes).format(chance.randrange(20))}" for n in range(20)]
+        machine, symbols = loaded(" / ".join(lines))
+        with Profiler(machine, symbols) as profiler, suppress(Crash, TimeLimit):
+            machine.deadline = monotonic() + 0.01
+            machine.call(ORIGIN)
+        rows = profiler.routines()
+        assert sum(row.own_ticks for row in rows) == machine.cpu.ticks, lines
+        assert all(0 <= row.own_ticks <= row.inclusive_ticks <= profiler.ticks for row in rows), (
+            lines
+        )
