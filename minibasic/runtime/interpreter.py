@@ -218,12 +218,13 @@ class Interpreter:
         if block is not finish:
             position = _position_of(error, block)
             stop.place = self.store.place_of(position)
-        if stop.line is not None:  # a slip in a typed command does not spoil CONT
-            if isinstance(error, BasicError | Crash):
+        # What happens to a typed command does not spoil CONT, unless CONT is to finish its USR.
+        if isinstance(error, BasicError | Crash):
+            if stop.line is not None:
                 self.control.reset()
-            elif stop is not error:
-                resumption = self.store.block(position.line, position.statement)
-                self.control.suspend(resumption, in_usr=self.memory.in_usr)
+        elif stop is not error and (stop.line is not None or self.memory.in_usr):
+            resumption = self.store.block(position.line, position.statement)
+            self.control.suspend(resumption, in_usr=self.memory.in_usr)
         self.machine.fresh_line()
         if isinstance(error, KeyboardInterrupt):
             raise Interrupted(stop) from None
