@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from enum import Enum
+from functools import partial
 from operator import index
 from typing import Any, Generic, Self, TypeVar, overload
 
-from machine.z80.interpreter import LONGEST_BURST, SLOWEST_INSTRUCTION, Interpreter
+from machine.z80.interpreter import Interpreter, Observer, Visit
 from machine.z80.state import MEMORY_SIZE, ReadHook, State, WriteHook
 from machine.z80.table import page
+from machine.z80.tiers import Tiers
 
 _NOP, _RESTART = 0x00, 0xC7
 _FOR_EVER = 1 << 62
@@ -75,8 +77,8 @@ class Z80:
         self.breakpoints: set[int] = set()
         self._state = State()
         self._interpreter = Interpreter(self._state)
+        self._tiers = Tiers(self._state, self._interpreter, jit)
         self._stop_requested = False
-        self._known_breakpoints: frozenset[int] = frozenset()
 
     @property
     def memory(self) -> bytearray:
@@ -113,6 +115,17 @@ class Z80:
 
         A breakpoint on the very first instruction is passed, so that a run can be resumed.
         """
+        return self._run(ticks, self._tiers.advance)
+
+    def trace(self, ticks: int | None, opcodes: bytes, addresses: bytearray, visit: Visit) -> Stop:
+        """As `run`, on the interpreter alone, calling `visit(previous_pc, pc, sp, ticks)`.
+
+        That follows each instruction whose first byte is marked in `opcodes`, or that leaves PC
+        at an address marked in `addresses`. A mark is any byte but zero.
+        """
+        return self._run(ticks, partial(self._tiers.observe, Observer(opcodes, addresses, visit)))
+
+    def _run(self, ticks: int | None, advance: Callable[[int, set[int]], None]) -> Stop:
         state = self._state
         start = state.ticks
         deadline = start + (_FOR_EVER if ticks is None else ticks)
@@ -126,17 +139,7 @@ class Z80:
                 return Stop.BREAKPOINT
             if state.ticks >= deadline:
                 return Stop.TICKS
-            self._advance(deadline - state.ticks)
-
-    def _advance(self, ticks: int) -> None:
-        if self.breakpoints != self._known_breakpoints:
-            self._known_breakpoints = frozenset(self.breakpoints)
-            self._interpreter.set_traps(self._known_breakpoints)
-        state = self._state
-        count = min(ticks // SLOWEST_INSTRUCTION + 1, LONGEST_BURST)
-        before = state.ticks
-        if state.read_hooks or (not self._interpreter.burst(count) and state.ticks == before):
-            self._interpreter.step()
+            advance(deadline - state.ticks, self.breakpoints)
 
     def request_stop(self) -> None:
         """From a hook or a port: make `run` return once this instruction is complete."""

@@ -1,8 +1,10 @@
 """The first tier: single steps that do everything, and quick bursts that do the usual."""
 
 from collections import Counter
+from collections.abc import Callable
 from functools import cache, partial
 from itertools import repeat
+from typing import NamedTuple, TypeAlias
 
 from machine.z80.handlers import (
     FETCH_BITS,
@@ -15,11 +17,21 @@ from machine.z80.handlers import (
 from machine.z80.state import MEMORY_SIZE, State
 from machine.z80.table import PREFIXES, Instruction, decode
 
-LONGEST_BURST = 1000  # instructions; twice this must fit in FETCH_BITS
-SLOWEST_INSTRUCTION = 23  # T-states
+_LONGEST_BURST = 1000  # instructions; twice this must fit in FETCH_BITS
+_SLOWEST_INSTRUCTION = 23  # T-states
 _LONGEST_INSTRUCTION = 4  # bytes
 _WRAPPING = range(MEMORY_SIZE - _LONGEST_INSTRUCTION, MEMORY_SIZE)
 _DETOURS: list[QuickHandler] = [detour] * 256
+
+Visit: TypeAlias = Callable[[int, int, int, int], object]
+
+
+class Observer(NamedTuple):
+    """See `Z80.trace`."""
+
+    opcodes: bytes
+    addresses: bytearray
+    visit: Visit
 
 
 @cache
@@ -73,25 +85,39 @@ class Interpreter:
         if state.written:
             state.call_write_hooks()
 
-    def step(self) -> None:
-        self.execute(decode(self._state.memory, self._state.pc))
+    def step(self, observer: Observer | None = None) -> None:
+        state = self._state
+        previous, opcode = state.pc, state.memory[state.pc]
+        self.execute(decode(state.memory, previous))
+        if observer and (observer.opcodes[opcode] or observer.addresses[state.pc]):
+            observer.visit(previous, state.pc, state.sp, state.ticks)
 
-    def burst(self, count: int, jumps: Counter[int] | None = None) -> bool:
-        """Run `count` instructions, counting in `jumps` where jumps land.
+    def burst(
+        self, ticks: int, jumps: Counter[int] | None = None, observer: Observer | None = None
+    ) -> bool:
+        """Run for up to `ticks` T-states, counting in `jumps` where jumps land.
 
-        Returns False if it stopped early, before a trap or an instruction that needs `step`.
+        Returns False if it stopped before a trap or an instruction that needs `step`.
         """
         state = self._state
         handlers, memory, pc = self._handlers, state.memory, state.pc
+        turns = repeat(None, min(-(-ticks // _SLOWEST_INSTRUCTION), _LONGEST_BURST))
         try:
-            if jumps is None:
-                for _ in repeat(None, count):
-                    pc = handlers[pc][memory[pc]](state, pc)
-            else:
-                for _ in repeat(None, count):
+            if jumps is not None:
+                for _ in turns:
                     previous, pc = pc, handlers[pc][memory[pc]](state, pc)
                     if not 0 < pc - previous <= _LONGEST_INSTRUCTION:
                         jumps[pc] += 1
+            elif observer is not None:
+                opcodes, addresses, visit = observer
+                for _ in turns:
+                    opcode = memory[pc]
+                    previous, pc = pc, handlers[pc][opcode](state, pc)
+                    if opcodes[opcode] or addresses[pc]:
+                        visit(previous, pc, state.sp, state.ticks + (state.clock >> FETCH_BITS))
+            else:
+                for _ in turns:
+                    pc = handlers[pc][memory[pc]](state, pc)
         except Detour:
             return False
         finally:

@@ -78,10 +78,17 @@ class Value:
             return high >> count
         return Value(">>", (self, count), self.bits >> count)
 
-    __radd__ = __add__
-    __rand__ = __and__
-    __ror__ = __or__
-    __rxor__ = __xor__
+    def __radd__(self, other: int) -> Number:
+        return self + other
+
+    def __rand__(self, other: int) -> Number:
+        return self & other
+
+    def __ror__(self, other: int) -> Number:
+        return self | other
+
+    def __rxor__(self, other: int) -> Number:
+        return self ^ other
 
     def _masked(self, mask: int) -> Number:
         """`self & mask`, without the terms that cannot reach it. This is what drops dead flags."""
@@ -90,20 +97,19 @@ class Value:
             return self
         if bits == 0:
             return 0
-        left: Number
-        right: Number
+        operands: tuple[Number, ...] = self.args
         if self.op == "|":
-            left, right = self.args
+            left, right = operands
             if bits_of(left) & bits_of(right) == 0:
                 return left & mask | right & mask
         elif self.op == "&" and isinstance(self.args[1], int):
-            left, right = self.args
+            left, right = operands
             return left & (right & mask)
         elif self.op == "choose":
-            condition, left, right = self.args
+            condition, left, right = operands
             return choose(condition, left & mask, right & mask)
         elif self.op == "+" and mask & (mask + 1) == 0:
-            left, right = self.args
+            left, right = operands
             if isinstance(left, Value) and left.op == "&" and _keeps(left.args[1], mask):
                 unmasked: Number = left.args[0]
                 return (unmasked + right) & mask

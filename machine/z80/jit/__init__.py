@@ -1,0 +1,1 @@
+"""The second tier: flow graph -> statements -> WebAssembly text -> wasmtime."""

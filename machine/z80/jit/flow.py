@@ -1,0 +1,248 @@
+"""The flow graph of a unit: the code that can be reached from one address, up to a size.
+
+The graph only predicts. Wherever an instruction goes somewhere else, the unit is left.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Container, Iterator
+from functools import cache
+from typing import NamedTuple
+
+from machine.z80.registers import STORED
+from machine.z80.state import MEMORY_SIZE
+from machine.z80.table import Instruction, decode
+from machine.z80.trace import Trace
+from machine.z80.values import Number, same, signed, variable
+
+_LARGEST_UNIT = 240  # instructions
+_LARGEST_INLINED = 64
+_DEEPEST_INLINING = 3
+_LONGEST_SKIP = 6
+
+_CALLS = ("CALL", "RST")
+_RETURNS = ("RET", "RETI", "RETN")
+
+
+class Placed(NamedTuple):
+    """An instruction, where it is, and its bytes."""
+
+    instruction: Instruction
+    address: int
+    code: bytes
+
+    @property
+    def end(self) -> int:
+        return self.address + len(self.code)
+
+    @property
+    def target(self) -> int | None:
+        """Where it jumps, calls or repeats, if its bytes say so."""
+        instruction = self.instruction
+        if "e" in instruction.operands:
+            offset = signed(self.code[-1])
+            assert isinstance(offset, int)
+            return (self.end + offset) & 0xFFFF
+        if instruction.mnemonic == "RST":
+            return instruction.opcode & 0x38
+        if instruction.mnemonic in ("JP", "CALL") and "nn" in instruction.operands:
+            return int.from_bytes(self.code[-2:], "little")
+        if instruction.mnemonic in _RETURNS or instruction.ticks == instruction.ticks_taken:
+            return None
+        return self.address
+
+    @property
+    def variable_written(self) -> range:
+        """The addresses that it stores at, if its bytes say so."""
+        if self.instruction.operands[:1] != ("(nn)",):
+            return range(0)
+        address = int.from_bytes(self.code[-2:], "little")
+        return range(address, min(address + len(self.instruction.operands[1]), MEMORY_SIZE))
+
+
+class _Shape(NamedTuple):
+    conditional: bool
+    jumps: bool
+    stores: bool
+
+
+@cache
+def _shape(instruction: Instruction) -> _Shape:
+    registers: dict[str, Number] = {name: variable(name, bits) for name, bits in STORED.items()}
+    trace = Trace(instruction, {**registers, "pc": 0}, lambda offset, size: registers["a"])
+    jumps = not same(trace.outcome.registers["pc"], instruction.length)
+    return _Shape(trace.condition is not None, jumps, bool(trace.outcome.stores))
+
+
+class Node:
+    """An instruction. An inlined subroutine has its own nodes for each call."""
+
+    def __init__(self, placed: Placed, returns: tuple[int, ...]) -> None:
+        self.placed = placed
+        self.returns = returns  # where the inlined calls that led here are expected to return
+        self.skipped: tuple[Placed, ...] = ()  # what it jumps over, if that is done branch-free
+        self.next: Node | None = None
+        self.otherwise: Node | None = None  # if its condition fails
+
+    @property
+    def successors(self) -> list[Node]:
+        return [node for node in (self.next, self.otherwise) if node]
+
+
+class Graph(NamedTuple):
+    nodes: list[Node]  # in reverse postorder
+    dominator: dict[Node, Node]
+    continuations: set[int]  # where the same routine carries on, outside this unit
+    calls: set[int]  # the entries and return addresses of the calls that are not inlined
+
+    def instructions(self) -> Iterator[Placed]:
+        for node in self.nodes:
+            yield node.placed
+            yield from node.skipped
+
+
+class Explorer:
+    """Finds units in `memory`, inlining the small calls whose return address `is_hot`."""
+
+    def __init__(
+        self, memory: bytearray, breakpoints: Container[int], is_hot: Callable[[int], bool]
+    ) -> None:
+        self._memory = memory
+        self._breakpoints = breakpoints
+        self._is_hot = is_hot
+        self._small: dict[int, bool] = {}
+
+    def graph(self, head: int) -> Graph | None:
+        """The unit that starts at `head`, or None if only the interpreter can start there."""
+        graph = self._explore(head, _LARGEST_UNIT)
+        if not graph.nodes:
+            return None
+        graph.nodes[:] = _reverse_postorder(graph.nodes[0])
+        graph.dominator.update(_dominators(graph.nodes))
+        _cut_side_entries(graph)
+        return graph
+
+    def _explore(self, head: int, limit: int) -> Graph:
+        graph = Graph([], {}, set(), set())
+        found: dict[tuple[int, tuple[int, ...]], Node] = {}
+        waiting: deque[Node] = deque()
+
+        def reach(address: int, returns: tuple[int, ...]) -> Node | None:
+            if (address, returns) not in found:
+                placed = self._place(address)
+                if placed is None:
+                    return None
+                if len(found) >= limit:
+                    graph.continuations.add(address)
+                    return None
+                found[address, returns] = Node(placed, returns)
+                waiting.append(found[address, returns])
+            return found[address, returns]
+
+        reach(head, ())
+        while waiting:
+            node = waiting.popleft()
+            graph.nodes.append(node)
+            placed, returns, target = node.placed, node.returns, node.placed.target
+            shape = _shape(placed.instruction)
+            if not shape.jumps:
+                node.next = reach(placed.end, returns)
+            elif placed.instruction.mnemonic in _RETURNS and returns:
+                node.next = reach(returns[-1], returns[:-1])
+            elif target is not None and placed.instruction.mnemonic in _CALLS:
+                if self._inlines(node, target):
+                    node.next = reach(target, (*returns, placed.end))
+                else:
+                    graph.calls.update((target, placed.end))
+            elif target is not None:
+                node.next = reach(target, returns)
+                node.skipped = self._skipped(placed.end, target) if shape.conditional else ()
+            if shape.conditional and not node.skipped:
+                node.otherwise = reach(placed.end, returns)
+        return graph
+
+    def _place(self, address: int) -> Placed | None:
+        instruction = decode(self._memory, address)
+        end = address + instruction.length
+        lone_prefix = not instruction.prefix and instruction.opcode in (0xDD, 0xFD)
+        if end > MEMORY_SIZE or address in self._breakpoints:
+            return None
+        if instruction.is_unusual or lone_prefix:
+            return None
+        return Placed(instruction, address, bytes(self._memory[address:end]))
+
+    def _inlines(self, call: Node, target: int) -> bool:
+        if len(call.returns) >= _DEEPEST_INLINING or not self._is_hot(call.placed.end):
+            return False
+        if target not in self._small:
+            self._small[target] = False  # while it is explored, in case it calls itself
+            routine = self._explore(target, _LARGEST_INLINED)
+            self._small[target] = not routine.continuations and not routine.calls
+        return self._small[target]
+
+    def _skipped(self, address: int, target: int) -> tuple[Placed, ...]:
+        """The code up to `target`, if it is short and harmless enough to compute in any case.
+
+        Arithmetic is full of such skips, on conditions that the host could not predict.
+        """
+        skipped: list[Placed] = []
+        while address < target and len(skipped) < _LONGEST_SKIP:
+            placed = self._place(address)
+            if placed is None or any(_shape(placed.instruction)):
+                return ()
+            skipped.append(placed)
+            address = placed.end
+        return tuple(skipped) if address == target else ()
+
+
+def _reverse_postorder(head: Node) -> list[Node]:
+    order: list[Node] = []
+    seen = {head}
+    path = [(head, iter(head.successors))]
+    while path:
+        node, successors = path[-1]
+        successor = next((unseen for unseen in successors if unseen not in seen), None)
+        if successor is None:
+            order.append(node)
+            path.pop()
+        else:
+            seen.add(successor)
+            path.append((successor, iter(successor.successors)))
+    return order[::-1]
+
+
+def _dominators(nodes: list[Node]) -> dict[Node, Node]:
+    """Each node's immediate dominator along forward edges."""
+    position = {node: index for index, node in enumerate(nodes)}
+    dominator: dict[Node, Node] = {}
+    for node in nodes:
+        for successor in node.successors:
+            if position[successor] > position[node]:
+                one, other = node, dominator.get(successor, node)
+                while one is not other:
+                    if position[one] > position[other]:
+                        one = dominator[one]
+                    else:
+                        other = dominator[other]
+                dominator[successor] = one
+    return dominator
+
+
+def _cut_side_entries(graph: Graph) -> None:
+    """WebAssembly's loops have one entry. A jump back that would make another leaves the unit."""
+    passed: set[Node] = set()
+
+    def kept(source: Node, target: Node | None) -> Node | None:
+        if target is None or target not in passed:
+            return target
+        above: Node | None = source
+        while above is not None and above is not target:
+            above = graph.dominator.get(above)
+        if above is None:
+            graph.continuations.add(target.placed.address)
+        return above
+
+    for node in graph.nodes:
+        passed.add(node)
+        node.next, node.otherwise = kept(node, node.next), kept(node, node.otherwise)

@@ -1,0 +1,44 @@
+"""Where translated code finds things in WebAssembly's memory. The Z80's own comes first."""
+
+from collections.abc import Mapping
+
+from machine.z80.flags import XY, C, H, N, P, S, Z
+from machine.z80.registers import STORED
+from machine.z80.values import ANY_BITS, Number, variable
+
+# F is split into the groups that instructions change together, so that each can be dead alone.
+FLAG_GROUPS = {"carry": C, "zero": Z, "sign_parity": S | P, "other_flags": H | N | XY}
+PLAIN_REGISTERS = tuple(name for name in STORED if name not in ("f", "r", "pc", "halted"))
+VARIABLES = {
+    name: variable(name, bits)
+    for name, bits in (
+        *((name, STORED[name]) for name in PLAIN_REGISTERS),
+        *FLAG_GROUPS.items(),
+        ("clock", ANY_BITS),
+    )
+}
+# These live in the host's registers while a unit runs. The rest are seldom read, and stay put.
+IN_LOCALS = frozenset(("a", "b", "c", "de", "hl", "ix", "iy", "sp", "carry", "clock"))
+
+# The clock counts T-states up to EXPIRED in its low bits, and R in its top seven.
+EXPIRED = 1 << 24
+R_SHIFT = 25
+
+# Added to the PC that a unit returns when the instruction there must be interpreted.
+INTERPRET = 0x10000
+
+MIRROR = 0x10000  # a copy of address 0, for the word at FFFFh
+CELLS = 0x10400  # 32 bits for each of CELL_NAMES
+CELL_NAMES = (*VARIABLES, "pc", "blocked")
+CELL = {name: CELLS + 4 * position for position, name in enumerate(CELL_NAMES)}
+GUARDS = 0x10800  # a byte for each address and the mirror: not 0 if a store there is unusual
+ENTRIES = 0x21000  # 16 bits for each PC, with and without INTERPRET: its unit's slot, or 0
+SLOTS = 0x4000
+PAGES = 7
+
+
+def packed_flags(variables: Mapping[str, Number]) -> Number:
+    flags: Number = 0
+    for name in FLAG_GROUPS:
+        flags = flags | variables[name]
+    return flags

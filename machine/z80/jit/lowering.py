@@ -1,0 +1,241 @@
+"""From a flow graph to structured statements, by running its effects on expressions.
+
+Between one join and the next, registers are only expressions over what they held at the join.
+Nothing is computed until a store, a branch or a way out needs it. The nesting of blocks and loops
+follows the dominator tree (Ramsey's method).
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterator, Mapping
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+from machine.z80.jit.flow import Graph, Node, Placed
+from machine.z80.jit.layout import (
+    CELL,
+    EXPIRED,
+    FLAG_GROUPS,
+    INTERPRET,
+    PLAIN_REGISTERS,
+    R_SHIFT,
+    VARIABLES,
+    packed_flags,
+)
+from machine.z80.trace import Outcome, Store, Trace
+from machine.z80.values import Number, Value, choose, same, word
+
+Registers: TypeAlias = Mapping[str, Number]  # the VARIABLES, and F as their flags make it up
+
+_LONGEST_RUN = 32  # instructions without a join, which bounds the depth of expressions
+_AT_JOIN: Registers = {**VARIABLES, "f": packed_flags(VARIABLES)}
+
+
+class Join(NamedTuple):
+    """From here on, expressions are over the variables as the jumps to `node` left them."""
+
+    node: Node
+
+
+class Open(NamedTuple):
+    """A jump to `node` goes to the start of a loop, or to the end of a block."""
+
+    kind: str
+    node: Node
+
+
+class If(NamedTuple):
+    condition: Number
+
+
+class End(NamedTuple):
+    kind: str
+
+
+class Load(NamedTuple):
+    """Compute this now, before a store can change it."""
+
+    value: Value
+
+
+class Jump(NamedTuple):
+    node: Node
+    registers: Registers
+    backward: bool
+
+
+class Leave(NamedTuple):
+    pc: Number
+    registers: Registers
+
+
+class _Visit(NamedTuple):
+    node: Node
+    registers: Registers
+
+
+Statement: TypeAlias = Join | Open | If | End | Load | Store | Jump | Leave
+_Work: TypeAlias = Iterator[Statement | _Visit]
+
+
+class Lowering:
+    """Lowers one unit. Bytes that are `volatile` are read when it runs; the rest are baked in."""
+
+    def __init__(self, graph: Graph, volatile: Container[int], hooked: bytearray) -> None:
+        self._graph = graph
+        self._volatile = volatile
+        self._hooked = hooked
+        self._position = {node: index for index, node in enumerate(graph.nodes)}
+        self._loops = {
+            successor
+            for node in graph.nodes
+            for successor in node.successors
+            if self._position[successor] <= self._position[node]
+        }
+        self._joins = self._find_joins()
+        self._joins_below: defaultdict[Node, list[Node]] = defaultdict(list)
+        for node in graph.nodes[1:]:
+            if node in self._joins:
+                self._joins_below[graph.dominator[node]].append(node)
+
+    def statements(self) -> list[Statement]:
+        statements: list[Statement] = []
+        work = [self._visit(self._graph.nodes[0], _AT_JOIN)]
+        while work:
+            item = next(work[-1], None)
+            if item is None:
+                work.pop()
+            elif isinstance(item, _Visit):
+                work.append(self._visit(*item))
+            else:
+                statements.append(item)
+        return statements
+
+    def _find_joins(self) -> set[Node]:
+        nodes = self._graph.nodes
+        arrivals = Counter(successor for node in nodes for successor in node.successors)
+        run = {nodes[0]: 0}
+        for node in nodes[1:]:
+            above = self._graph.dominator[node]
+            length = run[above] + 1 + len(above.skipped)
+            run[node] = 0 if arrivals[node] > 1 or length > _LONGEST_RUN else length
+        return {node for node in nodes if run[node] == 0}
+
+    def _visit(self, node: Node, registers: Registers) -> _Work:
+        if node in self._joins:
+            yield Join(node)
+        if node in self._loops:
+            yield Open("loop", node)
+        for join in reversed(self._joins_below[node]):
+            yield Open("block", join)
+        yield from self._instruction(node, registers)
+        for join in self._joins_below[node]:
+            yield End("block")
+            yield _Visit(join, _AT_JOIN)
+        if node in self._loops:
+            yield End("loop")
+
+    def _instruction(self, node: Node, before: Registers) -> _Work:
+        placed = node.placed
+        to_interpreter = Leave(placed.address + INTERPRET, before)
+        for difference in self._changed_code(node):
+            yield from _when(difference, to_interpreter)
+        trace = self._trace(placed, before)
+        yield from map(Load, trace.loads)
+        if node.skipped:
+            yield from self._skip(node, trace, before)
+            return
+        paths = [(trace.outcome, node.next)]
+        if trace.condition is not None:
+            yield If(trace.condition)
+            paths.append((trace.otherwise, node.otherwise))
+        for position, (outcome, successor) in enumerate(paths):
+            if position:
+                yield End("if")
+            for store in outcome.stores:
+                if not self._is_ordinary(store):
+                    guard = Value("guard", (store.address, store.size), 0xFFFF)
+                    yield from _when(
+                        guard, Store(CELL["blocked"], store.address, 2), to_interpreter
+                    )
+                yield store
+            after = _after(placed, outcome, before)
+            yield from self._go(node, successor, outcome.registers["pc"], after)
+
+    def _skip(self, node: Node, trace: Trace, before: Registers) -> _Work:
+        """Compute both ways past a short forward jump, and choose between the results."""
+        assert trace.condition is not None
+        taken = _after(node.placed, trace.outcome, before)
+        passed = _after(node.placed, trace.otherwise, before)
+        for placed in node.skipped:
+            step = self._trace(placed, passed)
+            yield from map(Load, step.loads)
+            passed = _after(placed, step.outcome, passed)
+        after = {name: choose(trace.condition, taken[name], passed[name]) for name in VARIABLES}
+        after["f"] = packed_flags(after)
+        yield from self._go(node, node.next, node.skipped[-1].end, after)
+
+    def _go(self, node: Node, successor: Node | None, pc: Number, registers: Registers) -> _Work:
+        leave = Leave(pc, registers)
+        if successor is None:
+            yield leave
+            return
+        if not same(pc, successor.placed.address):
+            yield from _when(pc ^ successor.placed.address, leave)
+        backward = self._position[successor] <= self._position[node]
+        if backward:
+            yield from _when(registers["clock"] & EXPIRED, leave)
+        if successor in self._joins:
+            yield Jump(successor, registers, backward)
+        else:
+            yield _Visit(successor, registers)
+
+    def _changed_code(self, node: Node) -> Iterator[Number]:
+        """For each volatile byte that the graph relies on, whether it is no longer the same."""
+        for placed in (node.placed, *node.skipped):
+            encoding = placed.instruction.encoding
+            is_skip = placed is node.placed and bool(node.skipped)
+            for offset, byte in enumerate(placed.code):
+                is_opcode = offset < len(encoding) and isinstance(encoding[offset], int)
+                if (is_opcode or is_skip) and placed.address + offset in self._volatile:
+                    yield Value("load", (placed.address + offset, 1), 0xFF) ^ byte
+
+    def _trace(self, placed: Placed, registers: Registers) -> Trace:
+        loads: list[Value] = []
+        state = {**registers, "pc": placed.address, "r": 0, "halted": 0}
+        trace = Trace(placed.instruction, state, partial(self._operand, placed, loads))
+        trace.loads[:0] = loads
+        return trace
+
+    def _operand(self, placed: Placed, loads: list[Value], offset: int, size: int) -> Number:
+        if size == 2:
+            high, low = (self._operand(placed, loads, offset + extra, 1) for extra in (1, 0))
+            return word(high, low)
+        if placed.address + offset not in self._volatile:
+            return placed.code[offset]
+        loads.append(Value("load", (placed.address + offset, 1), 0xFF))
+        return loads[-1]
+
+    def _is_ordinary(self, store: Store) -> bool:
+        """Whether a store is sure never to meet a hook, baked-in code or the mirror."""
+        return isinstance(store.address, int) and all(
+            address != 0 and address in self._volatile and not self._hooked[address]
+            for address in range(store.address, store.address + store.size)
+        )
+
+
+def _when(condition: Number, *statements: Statement) -> Iterator[Statement]:
+    yield If(condition)
+    yield from statements
+    yield End("if")
+
+
+def _after(placed: Placed, outcome: Outcome, before: Registers) -> Registers:
+    registers = outcome.registers
+    after = {**before, **{name: registers[name] for name in PLAIN_REGISTERS}}
+    after["clock"] = before["clock"] + (outcome.ticks + (placed.instruction.fetches << R_SHIFT))
+    if registers["f"] is not before["f"]:
+        after.update({name: registers["f"] & bits for name, bits in FLAG_GROUPS.items()})
+        after["f"] = packed_flags(after)
+        if registers["q"] is registers["f"]:
+            after["q"] = after["f"]
+    return after

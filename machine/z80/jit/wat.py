@@ -1,0 +1,224 @@
+"""Statements as WebAssembly text, leaving out every value that nothing will read."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from machine.z80.jit.flow import Node
+from machine.z80.jit.layout import (
+    CELL,
+    ENTRIES,
+    EXPIRED,
+    GUARDS,
+    IN_LOCALS,
+    PAGES,
+    SLOTS,
+    VARIABLES,
+)
+from machine.z80.jit.lowering import End, If, Join, Jump, Leave, Load, Open, Registers, Statement
+from machine.z80.trace import Store
+from machine.z80.values import Number, Value
+
+_OPERATORS = {
+    "+": "i32.add",
+    "-": "i32.sub",
+    "&": "i32.and",
+    "|": "i32.or",
+    "^": "i32.xor",
+    "<<": "i32.shl",
+    ">>": "i32.shr_s",
+    "count_ones": "i32.popcnt",
+    "signed": "i32.extend8_s",
+}
+_BIT = {name: 1 << position for position, name in enumerate(VARIABLES)}
+_EVERYTHING = sum(_BIT.values())
+
+# Each unit returns the next PC. This loop passes from unit to unit without Python.
+DISPATCHER = f"""
+(module
+  (memory (export "memory") {PAGES} {PAGES})
+  (table (export "units") {SLOTS} {SLOTS} funcref)
+  (func (export "run") (local $pc i32) (local $slot i32)
+    (local.set $pc (i32.load (i32.const {CELL["pc"]})))
+    (block $stop
+      (loop $next
+        (local.set $slot (i32.load16_u offset={ENTRIES} (i32.shl (local.get $pc) (i32.const 1))))
+        (br_if $stop (i32.eqz (local.get $slot)))
+        (local.set $pc (call_indirect (result i32) (local.get $slot)))
+        (br_if $next (i32.eqz (i32.and (i32.load (i32.const {CELL["clock"]}))
+                                       (i32.const {EXPIRED}))))))
+    (i32.store (i32.const {CELL["pc"]}) (local.get $pc))))
+"""
+
+
+def module(units: list[list[Statement]], first_slot: int) -> str:
+    """A module that puts `units` in the dispatcher's table."""
+    return "\n".join(
+        [
+            f'(module (import "" "memory" (memory {PAGES} {PAGES}))',
+            f'(import "" "units" (table {SLOTS} {SLOTS} funcref))',
+            *(_Function(statements).text() for statements in units),
+            f"(elem (i32.const {first_slot}) func {' '.join(map(str, range(len(units))))}))",
+        ]
+    )
+
+
+def _with_joins(statements: list[Statement]) -> Iterator[tuple[Node, Statement]]:
+    """Each statement with the last join on the way to it. No `if` falls out of its body."""
+    joins: list[Node] = []
+    for statement in statements:
+        if isinstance(statement, Join):
+            joins[-1:] = [statement.node]
+        yield joins[-1], statement
+        if isinstance(statement, If):
+            joins.append(joins[-1])
+        elif isinstance(statement, End) and statement.kind == "if":
+            joins.pop()
+
+
+class _Liveness:
+    """Which variables are needed at each join, as masks of _BIT."""
+
+    def __init__(self, statements: list[Statement]) -> None:
+        self._reads: dict[Value, int] = {VARIABLES[name]: bit for name, bit in _BIT.items()}
+        self.live: defaultdict[Node, int] = defaultdict(int)
+        jumps: list[tuple[Node, Jump]] = []
+        for join, statement in _with_joins(statements):
+            if isinstance(statement, Jump):
+                jumps.append((join, statement))
+            elif isinstance(statement, Leave):
+                self.live[join] |= self._read_by(statement.pc)
+                self.live[join] |= self._passing(statement.registers, _EVERYTHING)
+            elif isinstance(statement, If | Load | Store):
+                for operand in statement:
+                    self.live[join] |= self._read_by(operand)
+        changed = True
+        while changed:
+            changed = False
+            for join, jump in reversed(jumps):
+                live = self.live[join] | self._passing(jump.registers, self.live[jump.node])
+                changed |= live != self.live[join]
+                self.live[join] = live
+
+    def _passing(self, registers: Registers, wanted: int) -> int:
+        reads = 0
+        for name, bit in _BIT.items():
+            if wanted & bit:
+                reads |= self._read_by(registers[name])
+        return reads
+
+    def _read_by(self, value: Number) -> int:
+        if isinstance(value, int):
+            return 0
+        reads = self._reads.get(value)
+        if reads is None:
+            reads = 0
+            for arg in value.args:
+                reads |= self._read_by(arg)
+            self._reads[value] = reads
+        return reads
+
+
+class _Function:
+    def __init__(self, statements: list[Statement]) -> None:
+        self._statements = statements
+        self._live = _Liveness(statements).live
+        self._labels = {node: label for label, node in enumerate(self._live)}
+        self._code: list[str] = []
+        self._computed: dict[Value, int] = {}  # with the local that holds each
+        self._scopes: list[dict[Value, int]] = []
+        self._temporaries = 0
+        self._read: set[str] = set()
+        self._assigned: set[str] = set()
+
+    def text(self) -> str:
+        for statement in self._statements:
+            self._statement(statement)
+        used = sorted((self._read | self._assigned) & IN_LOCALS)
+        return "\n".join(
+            [
+                f"(func (result i32) (local {'i32 ' * self._temporaries})",
+                *(f"(local ${name} i32)" for name in used),
+                *(f"(local.set ${name} (i32.load (i32.const {CELL[name]})))" for name in used),
+                "block $leave (result i32)",
+                *self._code,
+                "unreachable end",
+                *(
+                    f"(i32.store (i32.const {CELL[name]}) (local.get ${name}))"
+                    for name in used
+                    if name in self._assigned
+                ),
+                ")",
+            ]
+        )
+
+    def _statement(self, statement: Statement) -> None:
+        emit = self._code.append
+        match statement:
+            case Join():
+                self._computed = {}
+            case Open(kind, node):
+                emit(f"{kind} ${kind}{self._labels.get(node)}")
+            case If(condition):
+                self._push(condition)
+                emit("if")
+                self._scopes.append(dict(self._computed))
+            case End(kind):
+                emit("end")
+                if kind == "if":
+                    self._computed = self._scopes.pop()
+            case Load(value):
+                self._push(value)
+                emit("drop")
+            case Store(address, value, size):
+                self._push(address)
+                self._push(value)
+                emit(f"i32.store{8 * size}")
+            case Jump(node, registers):
+                self._assign(registers, self._live[node])
+                emit(f"br ${'loop' if statement.backward else 'block'}{self._labels[node]}")
+            case Leave(pc, registers):
+                self._push(pc)
+                self._assign(registers, _EVERYTHING)
+                emit("br $leave")
+
+    def _assign(self, registers: Registers, wanted: int) -> None:
+        """All the new values go on the stack before any variable changes."""
+        names = list(_changed(registers, wanted))
+        for name in names:
+            if name not in IN_LOCALS:
+                self._push(CELL[name])
+            self._push(registers[name])
+        for name in reversed(names):
+            self._code.append(f"local.set ${name}" if name in IN_LOCALS else "i32.store")
+        self._assigned.update(names)
+
+    def _push(self, value: Number) -> None:
+        emit = self._code.append
+        if isinstance(value, int):
+            emit(f"i32.const {value & 0xFFFFFFFF}")
+            return
+        if value in self._computed:
+            emit(f"local.get {self._computed[value]}")
+            return
+        op, args = value.op, value.args
+        if op == "variable":
+            name = args[0]
+            self._read.add(name)
+            emit(f"local.get ${name}" if name in IN_LOCALS else f"i32.const {CELL[name]} i32.load")
+            return
+        if op in ("load", "guard"):
+            self._push(args[0])
+            emit(f"i32.load{8 * args[1]}_u offset={GUARDS if op == 'guard' else 0}")
+        else:
+            for arg in (*args[1:], args[0]) if op == "choose" else args:
+                self._push(arg)
+            emit("select" if op == "choose" else _OPERATORS[op])
+        emit(f"local.tee {len(self._computed)}")
+        self._computed[value] = len(self._computed)
+        self._temporaries = max(self._temporaries, len(self._computed))
+
+
+def _changed(registers: Registers, wanted: int) -> Iterator[str]:
+    for name, bit in _BIT.items():
+        if wanted & bit and registers[name] is not VARIABLES[name]:
+            yield name

@@ -1,0 +1,135 @@
+"""Decides which tier runs next, and when code has become worth translating.
+
+Costs are in T-states: as many as the interpreter runs in the same time. Code is translated once
+interpreting it has cost as much as translating it would, so neither can waste much.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from machine.z80.interpreter import Interpreter, Observer
+from machine.z80.state import State
+
+if TYPE_CHECKING:
+    from machine.z80.jit.translator import Translator
+
+IMPORT_COST = 4_000_000
+MODULE_COST = 200_000
+TARGET_COST = 60_000  # for the code at one jump's target
+ENTRY_COST = 2_000  # to call translated code from Python
+SAMPLING = 4  # until the first translation, one burst in this many records its jumps
+
+_MOST_CREDIT = 100 * ENTRY_COST
+_MOST_PATIENCE = 64
+_UNBOUNDED = 1 << 40  # T-states: a run with no limit is taken to be a long one
+_UNBOUNDED_WEIGHT = 4
+
+
+class Tiers:
+    def __init__(self, state: State, interpreter: Interpreter, jit: bool) -> None:
+        self._state = state
+        self._interpreter = interpreter
+        self._jit = jit
+        self._translator: Translator | None = None
+        self._breakpoints: frozenset[int] = frozenset()
+        self._traps: frozenset[int] = frozenset()
+        # Where to enter translated code, with what each entry has lately saved.
+        self._credit: dict[int, int] = {}
+        self._jumps: Counter[int] = Counter()
+        self._missed: set[int] = set()  # where translated code stopped for want of a unit
+        self._bursts = 0
+        self._heat = 0
+        self._patience = 1
+        self._most_units = 0
+
+    def advance(self, ticks: int, breakpoints: set[int]) -> None:
+        """Run at least one instruction, and stop by about `ticks` or before a breakpoint."""
+        state = self._state
+        if breakpoints != self._breakpoints:
+            self._set_breakpoints(frozenset(breakpoints))
+        if state.read_hooks:
+            self._interpreter.step()
+        elif self._translator and state.pc in self._credit and ticks >= ENTRY_COST:
+            self._run_translated(self._translator, ticks)
+        else:
+            self._interpret(ticks)
+
+    def observe(self, observer: Observer, ticks: int, breakpoints: set[int]) -> None:
+        """As `advance`, on the interpreter alone."""
+        state = self._state
+        start = state.ticks
+        if breakpoints != self._breakpoints:
+            self._set_breakpoints(frozenset(breakpoints))
+        if not state.read_hooks:
+            self._interpreter.burst(ticks, observer=observer)
+        if state.ticks == start:
+            self._interpreter.step(observer)
+
+    def _set_breakpoints(self, breakpoints: frozenset[int]) -> None:
+        if self._translator:
+            self._translator.avoid(breakpoints)
+        self._set_traps(breakpoints)
+        self._breakpoints = breakpoints
+
+    def _set_traps(self, breakpoints: frozenset[int]) -> None:
+        self._traps = breakpoints.union(self._credit)
+        self._interpreter.set_traps(self._traps)
+
+    def _interpret(self, ticks: int) -> None:
+        state = self._state
+        start = state.ticks
+        self._bursts += 1
+        samples = self._jit and (self._translator is not None or self._bursts % SAMPLING == 0)
+        complete = self._interpreter.burst(ticks, self._jumps if samples else None)
+        if not complete and (state.ticks == start or state.pc not in self._traps):
+            self._interpreter.step()
+            if samples:
+                self._jumps[state.pc] += 1
+        if self._jit:
+            self._heat += (state.ticks - start) * (_UNBOUNDED_WEIGHT if ticks > _UNBOUNDED else 1)
+            if self._heat > self._translation_cost() * self._patience and not state.halted:
+                self._translate()
+
+    def _run_translated(self, translator: Translator, ticks: int) -> None:
+        state = self._state
+        entry, start = state.pc, state.ticks
+        needs_interpreter = translator.run(ticks)
+        ran = state.ticks - start
+        self._credit[entry] = min(self._credit[entry] + ran - ENTRY_COST, _MOST_CREDIT)
+        if self._credit[entry] < 0 or entry not in translator.units:
+            del self._credit[entry]
+            self._set_traps(self._breakpoints)
+        if needs_interpreter:
+            self._interpreter.step()
+        elif ran < ticks and state.pc not in self._breakpoints:
+            self._heat += ENTRY_COST
+            self._jumps[state.pc] += 1
+            self._missed.add(state.pc)
+
+    def _translation_cost(self) -> int:
+        importing = 0 if "wasmtime" in sys.modules else IMPORT_COST
+        return importing + MODULE_COST + TARGET_COST * len(self._jumps)
+
+    def _translate(self) -> None:
+        try:
+            from machine.z80.jit.engine import EngineError
+            from machine.z80.jit.translator import Translator
+        except (ImportError, OSError, RuntimeError):  # wasmtime is missing, or not for this host
+            self._jit = False
+            return
+        try:
+            self._translator = self._translator or Translator(self._state)
+            self._translator.translate(self._jumps, self._missed, self._breakpoints)
+        except EngineError:
+            self._jit, self._translator, self._credit = False, None, {}
+        else:
+            # Code that keeps changing, or cannot be translated, is tried less and less often.
+            gained = len(self._translator.units) > self._most_units
+            self._most_units = max(self._most_units, len(self._translator.units))
+            self._patience = 1 if gained else min(2 * self._patience, _MOST_PATIENCE)
+            self._credit = dict.fromkeys(self._translator.units, _MOST_CREDIT // 4)
+        self._set_traps(self._breakpoints)
+        self._jumps, self._missed, self._heat = Counter(), set(), 0
