@@ -49,9 +49,9 @@ _SAFE_LOW, _SAFE_HIGH = 1e-38, 8e37
 _NOISE = 63.0
 # The lost columns of a product leave at least this share of it.
 _KEPT = 1 - LOST_COLUMNS * 2.0 ** (LOST_COLUMNS - 62)
-# A factor of nine bits leaves those columns empty.
+# Nine bits at most: such a factor leaves those columns empty.
 _SHORT = frozenset(range(-512, 512))
-# Makes a product that lies on a half round away from 0, and moves no other that far.
+# Makes a product that lies on a half round away from 0.
 _TIE_BREAKER = 1 + 2.0**-48
 # Rounding to eight digits moves a number by less than this share of it.
 _FORGIVEN = 6e-8
@@ -103,9 +103,7 @@ def multiply(a: float, b: float) -> float:
     nearest = c - (c - most)
     if _SAFE_LOW < nearest * nearest < _SAFE_HIGH:
         if nearest == exact:
-            if nearest.is_integer() and abs(nearest) < _SMALL:
-                return floor(nearest)
-            return nearest
+            return _int_if_small(nearest)
         # What the lost columns held matters only if it could tip the rounding.
         least = exact * _KEPT
         c = least * _SPLITTER
@@ -135,10 +133,17 @@ def divide(a: float, b: float) -> float:
             if close > 0.0:
                 return nearest if nearest < close else nearest - unit
             return nearest if nearest > close else nearest + unit
+        # With a long divisor, double precision itself may have rounded up to this.
+        if b in _SHORT:
+            return _int_if_small(close)
     elif _wraps(a, b):
         return 0
     magnitude = join(quotient(split(a), split(b)))
     return magnitude if close > 0.0 else -magnitude
+
+
+def _int_if_small(x: float) -> float:
+    return floor(x) if x.is_integer() and abs(x) < _SMALL else x
 
 
 def _wraps(a: float, b: float) -> bool:
