@@ -172,7 +172,7 @@ class Call:
         return bool(
             self._mz.devices.strobed
             or cpu.hl in (STATUS, TEMPO_AND_GATE)
-            or _loads_a_signal(self._memory, max(cpu.pc - 12, 0), cpu.pc + 12)
+            or _loads_a_signal(self._memory, max(cpu.pc - 6, 0), cpu.pc + 3)
         )
 
     def _check_for_empty_memory(self) -> None:
