@@ -12,7 +12,7 @@ from machine.errors import UserError
 from machine.mz80k.usr import Paused
 from minibasic.compiler.check import LONGEST_TYPED_LINE, faults_in_line
 from minibasic.console.stream import StreamConsole
-from minibasic.errors import Break, Interrupted, Stopped
+from minibasic.errors import Break, Interrupted, Place, Stopped
 from minibasic.report import point_at
 from minibasic.runtime.interpreter import Interpreter
 from minibasic.source.spelling import printable
@@ -21,13 +21,11 @@ from minibasic.workbench.colours import Ink, Palette
 from minibasic.workbench.editing import with_includes
 from minibasic.workbench.layout import counted, wrap
 from minibasic.workbench.orders import guess, recognise
-from minibasic.workbench.prompter import Prompter
+from minibasic.workbench.prompter import PROMPT, Prompter
 from minibasic.workbench.recovery import Recovery
 
 if TYPE_CHECKING:
     from machine.debug.monitor import Monitor
-
-PROMPT = "> "
 
 _RUNS = ("RUN", "CONT", "GOTO", "GOSUB")
 
@@ -110,7 +108,7 @@ class Workbench:
         for fault in faults_in_line(number, program, interpreter.store, jumps=False):
             self.last_fault = number
             self.complain(f"Line {number} is stored, but will give {fault.kind} ERROR")
-            self.say(point_at(fault.place, fault.hint))
+            self._point_at(fault.place, fault.hint)
             break
         self.warn_if_long(number)
         if "$INCLUDE" in text.upper():
@@ -186,5 +184,11 @@ class Workbench:
             in_usr = self.interpreter.control.resumes_usr
             hint += "; CONT carries on" + ", and MON shows the machine code" * in_usr
         self.complain(stop.headline)
-        self.say(point_at(stop.place, hint))
+        self._point_at(stop.place, hint)
         self.say(advice)
+
+    def _point_at(self, place: Place | None, hint: str) -> None:
+        text = point_at(place, hint)
+        if self.console.output.isatty() and "\n" not in hint:
+            text = text.removesuffix(point_at(None, hint)) + wrap(hint, "  ")
+        self.say(text)

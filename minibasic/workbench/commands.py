@@ -60,7 +60,7 @@ def _numbers(argument: str, *defaults: int) -> list[int]:
 def _help(bench: Workbench, argument: str) -> None:
     from minibasic.workbench.help import explain
 
-    bench.say(explain(argument, bench.palette))
+    bench.say(explain(argument, bench.palette, bench.monitor))
 
 
 def _run(bench: Workbench, argument: str) -> None:

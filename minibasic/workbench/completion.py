@@ -27,6 +27,8 @@ _LINE = re.compile(
 _TOPIC = re.compile(r" *HELP +(.*)", re.IGNORECASE)
 _MONITOR = re.compile(r" *MON +(.*)", re.IGNORECASE)
 _WORD = re.compile(r"(?:[a-z][a-z0-9]*\$?)?$", re.IGNORECASE)
+_BEFORE_ADDRESS = re.compile(r"(?:USR *\(|PEEK *\(|POKE|=) *$", re.IGNORECASE)
+_NOT_OFFERED = ("operator", "reserved")
 _SYMBOL = re.compile(r"[\w.]*$")
 
 
@@ -64,7 +66,7 @@ def _candidates(bench: Workbench, line: str) -> tuple[str, Iterable[Offer]]:
         lines = bench.interpreter.program.lines
         return found[1], _named((str(number), detokenise(code)) for number, code in lines.items())
     word = _ending(_WORD, line)
-    return word, _words(bench, word, is_first=not line.removesuffix(word).strip())
+    return word, _words(bench, line.removesuffix(word))
 
 
 def _ending(pattern: re.Pattern[str], line: str) -> str:
@@ -84,7 +86,8 @@ def _tapes(bench: Workbench, closing: str) -> Iterator[Offer]:
             yield Offer(entry.name, title or entry.kind.description, entry.name + closing)
 
 
-def _words(bench: Workbench, typed: str, is_first: bool) -> Iterator[Offer]:
+def _words(bench: Workbench, before: str) -> Iterator[Offer]:
+    is_first = not before.strip()
     yield from _named(
         (word.spelling, word.syntax) for word in KEYWORDS if word.kind not in _NOT_OFFERED
     )
@@ -93,15 +96,12 @@ def _words(bench: Workbench, typed: str, is_first: bool) -> Iterator[Offer]:
     yield from _named((name, "variable") for name in sorted(_variables(bench)))
     if is_first:
         yield from _named((program.name.upper(), program.title) for program in bundled_programs())
-    elif typed:
+    elif _BEFORE_ADDRESS.search(before):
         # BASIC has no names for addresses, so a symbol is replaced by its value.
         for name, contract in contracts().items():
             yield Offer(name, f"{contract.address}: {contract.summary}", str(contract.address))
         for name, address in _symbols(bench):
             yield Offer(name, str(address), str(address))
-
-
-_NOT_OFFERED = ("operator", "reserved")
 
 
 def _variables(bench: Workbench) -> set[str]:

@@ -1,6 +1,6 @@
 """An example for each library routine, derived from the Types line of its contract."""
 
-from itertools import product
+from itertools import cycle, product
 from typing import NamedTuple
 
 from minibasic.library import formats
@@ -15,7 +15,8 @@ _TICK_LIMIT = 5_000_000
 _POINTERS = {"HL": 0, "BC": 1, "DE": 2}  # the register, and the place among XREG, YREG and ZREG
 _FROM_GRAND = {"hensel": "HFROMG", "padic": "QINT"}
 # A routine gets the first of these that it takes: a square unit, then 1 mod p, then 0 mod p.
-_SAMPLES = ((10, P + 1, P), (3, P + 1, P), (2,), (1,))
+_SAMPLES = ((10, P + 1, P), (3, P + 1, P), (2,))
+_COUNTS = (3, 2)
 
 
 class Example(NamedTuple):
@@ -28,10 +29,12 @@ def example_of(contract: Contract) -> Example:
         f'LIMIT {_LIMIT}: LOAD "PADIC"',
         f"POKE {formats.NUMBER},{P}: {_usr('SETUP')}: POKE {formats.DIGITS},{M}: REM P={P}, M={M}",
     ]
-    if not contract.types:
-        return Example((*lines, *[_usr(contract.name)] * (contract.name != "SETUP")), "")
-    inputs, outputs = (side.split() for side in contract.types.split("->"))
-    operands, result = _sample_call(contract, inputs)
+    inputs, _, outputs = (side.split() for side in contract.types.partition("->"))
+    sample = _sample_call(contract, inputs) if contract.types else None
+    if sample is None:
+        # With no operands to give it, all that can be shown is the way to its code.
+        return Example((*lines, *[f"MON LIST {contract.name}"] * (contract.name != "SETUP")), "")
+    operands, result = sample
     given = list(zip(inputs, operands, strict=True))
     lines += [_fill_register(place, value) for place, value in given if "=" in place]
     lines += [_fill_parameter(place, value) for place, value in given if place in ("N", "TEXT")]
@@ -51,10 +54,15 @@ def example_of(contract: Contract) -> Example:
     return Example(tuple(lines), f"{call} gives {result}")
 
 
-def _sample_call(contract: Contract, inputs: list[str]) -> tuple[list[Operand], object]:
+def _sample_call(contract: Contract, inputs: list[str]) -> tuple[list[Operand], object] | None:
     library = Library(P, M, jit=False)
     library.tick_limit = _TICK_LIMIT
-    for numbers in product(*_SAMPLES[: len(inputs)]):
+    is_modulus = "prime" in contract.inputs or "mod N" in contract.summary
+    choices = [
+        ((P,) if is_modulus else _COUNTS) if place == "N" else samples
+        for place, samples in zip(inputs, cycle(_SAMPLES))
+    ]
+    for numbers in product(*choices):
         operands: list[Operand] = [
             str(number) if place == "TEXT" else number
             for place, number in zip(inputs, numbers, strict=True)
@@ -63,7 +71,7 @@ def _sample_call(contract: Contract, inputs: list[str]) -> tuple[list[Operand], 
             return operands, library.call(contract.name, *operands)
         except LibraryError:
             continue
-    raise LibraryError(f"{contract.name} refuses all the sample operands")
+    return None
 
 
 def _number_of(place: str) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from typing import NamedTuple
 
+from machine.debug.monitor import Monitor
 from machine.errors import UserError
 from minibasic.library.contracts import Contract, contracts
 from minibasic.source.keywords import KEYWORDS
@@ -35,7 +36,7 @@ class Topic(NamedTuple):
     details: tuple[tuple[str, str], ...] = ()
 
 
-def explain(subject: str, palette: Palette) -> str:
+def explain(subject: str, palette: Palette, monitor: Monitor) -> str:
     name = _plain(subject)
     if name in ("", "COMMAND", "COMMANDS"):
         return _overview()
@@ -48,6 +49,10 @@ def explain(subject: str, palette: Palette) -> str:
         return _library()
     if found := topics(name):
         return "\n\n".join(_page(topic, palette) for topic in found)
+    for command in monitor.commands:
+        if command.name == name:
+            text = f"In the monitor. {command.help}"
+            return _page(Topic(name, command.syntax, text, (f"MON {command.example}",)), palette)
     near = get_close_matches(name, summaries(), n=3, cutoff=0.7)
     advice = f"did you mean {' or '.join(near)}?" if near else "HELP alone lists what there is"
     raise UserError(f"there is no help on {subject}; {advice}")

@@ -9,7 +9,7 @@ from minibasic.errors import Place
 from minibasic.library.contracts import contracts
 from minibasic.runtime.interpreter import Interpreter
 from minibasic.source.tokeniser import detokenise
-from minibasic.workbench.layout import clip, duration, screen_width, table
+from minibasic.workbench.layout import clip, duration, screen_width, table, wrap
 
 ROUTINES_SHOWN, LINES_SHOWN = 12, 10
 
@@ -107,8 +107,8 @@ class Profile:
     def _totals(self) -> list[str]:
         machine_code = self._profiler.ticks
         return [
-            f"Machine code: {machine_code} T-states, {duration(machine_code)} at 2 MHz",
-            f"With BASIC: about {duration(self._ticks)} on an MZ-80K",
+            wrap(f"Machine code: {machine_code} T-states, {duration(machine_code)} at 2 MHz"),
+            wrap(f"With BASIC: about {duration(self._ticks)} on an MZ-80K"),
         ]
 
 

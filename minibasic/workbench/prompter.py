@@ -7,6 +7,8 @@ from typing import TextIO
 
 from minibasic.console.stream import StreamConsole
 
+PROMPT = "> "
+
 
 class Prompter:
     """Reads from the input that INPUT and GET share. Only a terminal is shown the prompts."""

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TextIO
 from prompt_toolkit import ANSI, PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
-from prompt_toolkit.filters import Condition, is_done
+from prompt_toolkit.filters import Condition, has_completions, is_done
 from prompt_toolkit.formatted_text import StyleAndTextTuples, to_formatted_text
 from prompt_toolkit.history import History
 from prompt_toolkit.input import create_input
@@ -29,7 +29,7 @@ from minibasic.source.spelling import printable
 from minibasic.workbench.colours import Ink
 from minibasic.workbench.completion import choices
 from minibasic.workbench.orders import recognise
-from minibasic.workbench.prompter import Prompter
+from minibasic.workbench.prompter import PROMPT, Prompter
 from minibasic.workbench.recovery import state_folder
 from minibasic.workbench.surveys import toolbar
 
@@ -67,7 +67,7 @@ class TerminalPrompter(Prompter):
         row = Window(FormattedTextControl(lambda: ANSI(self._toolbar)), height=1)
         rows = self._session.layout.container
         assert isinstance(rows, HSplit)
-        rows.children.append(ConditionalContainer(row, ~is_done))
+        rows.children.append(ConditionalContainer(row, ~is_done & ~has_completions))
 
     def read(self, prompt: str, draft: str = "") -> str | None:
         if self._ahead:
@@ -103,6 +103,9 @@ class TerminalPrompter(Prompter):
         self._ahead.clear()
         self._unfinished = ""
 
+    def _is_at_empty_prompt(self) -> bool:
+        return self._session.message == PROMPT and not self._session.default_buffer.text
+
     def _highlight(self, line: str) -> str:
         line, palette = printable(line), self._bench.palette
         if self._bench.in_monitor:
@@ -136,6 +139,10 @@ class TerminalPrompter(Prompter):
                 self._unfinished = others.pop()
                 self._ahead += others
                 buffer.validate_and_handle()
+
+        @bindings.add(Keys.ControlC, filter=Condition(self._is_at_empty_prompt))
+        def show_the_way_out(_: KeyPressEvent) -> None:
+            self._toolbar = "Nothing is running. BYE or Ctrl-D leaves."
 
         # A Ctrl-D that was typed before the editor had the terminal reaches it as a zero byte.
         @bindings.add(Keys.ControlAt, filter=Condition(lambda: self._was_typed_early))
