@@ -8,11 +8,14 @@
         SLOT 25,REDEXP
 
 ; DIVWORD  |X| := |X| div d in place, for a word d
-; In:     HL -> X, BC = d, not 0
-; Out:    DE = |X| mod d
+; In:     HL -> X, BC = d
+; Out:    DE = |X| mod d; carry and FAULT set if d = 0
 ; Uses:   AF DE
 ; Types:  HL=grand BC -> HL=grand DE
 DIVWORD:
+        LD A,B
+        OR C
+        JP Z,REFUSE
         LD DE,0
         LD A,(HL)
         OR A

@@ -51,6 +51,8 @@ LOCATE: CPL
         LD H,A
         RET
 
+; The exit of a routine that fails with nothing on the stack.
+REFUSE: KEEP
 ; The exits of a routine that opened with KEEP. FAIL sets carry and FAULT,
 ; SUCCEED clears carry, and RESTORE leaves A and the flags as they are.
 FAIL:   LD A,1

@@ -357,11 +357,15 @@ MULWORD:
         JP RESTORE
 
 ; GPOW    Z := X^n
-; In:     HL -> X, NUMBER = n (0 to 65535), DE -> Z
-; Out:    carry set, FAULT set and Z untouched if it does not fit
+; In:     HL -> X, NUMBER = n, DE -> Z
+; Out:    carry set, FAULT set and Z untouched if it does not fit, or n is no word
 ; Uses:   AF IX IY
 ; Types:  HL=grand N -> DE=grand
 GPOW:   KEEP
+        LD BC,(NUMBER+2)
+        LD A,B
+        OR C
+        JP NZ,FAIL
         PUSH DE
         LD BC,1
         LD DE,FIRST

@@ -21,6 +21,17 @@ SPAN:   LD C,A
         SLA C
         RET
 
+; Z := the scalar BC, for DE -> Z, a buffer of two bytes or more. Uses AF.
+SET_SCALAR:
+        CALL CLEARHE
+        EX DE,HL
+        LD (HL),C
+        INC HL
+        LD (HL),B
+        DEC HL
+        EX DE,HL
+        RET
+
 ; Z := 0, for DE -> Z. Uses AF.
 CLEARHE:
         KEEP

@@ -37,10 +37,10 @@ PRIME:  DW 2                    ; p; SETUP sets this and WIDE
 WIDE:   DB 0                    ; 1 if a scalar is a word
 
 ; Buffers of REGISTER_SIZE bytes, each with the routines that overwrite it.
-PRODUCT   EQU WORKSPACE         ; MULTHE, SQRHE
+PRODUCT   EQU WORKSPACE         ; MULTHE, SQRHE, NEGHE; it starts a page
 POWER     EQU WORKSPACE+080h    ; EXPHE
 INVERSE   EQU WORKSPACE+100h    ; INVHE
-FACTOR    EQU WORKSPACE+180h    ; INVHE, MULTMX
+FACTOR    EQU WORKSPACE+180h    ; INVHE, EXPHE, MULTMX
 TERM      EQU WORKSPACE+200h    ; LEHMER, POWSUM
 EXPONENT  EQU WORKSPACE+280h    ; LEHMER, POWSUM, QPOW
 FIRST     EQU WORKSPACE+300h    ; the Q routines, GGCD, GPOW, GFAC

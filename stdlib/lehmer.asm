@@ -64,7 +64,7 @@ SUM_POWERS:                     ; the lowest exponent is k + A - 2n
         LD C,L
         PUSH DE
         LD DE,TERM
-        CALL SETHE
+        CALL SET_SCALAR
         DEC HL
         LD A,H
         OR L
@@ -100,10 +100,8 @@ ADDPOW: KEEP
         CALL MULTMX
         CALL MULTMX
         POP HL
-        PUSH BC
-        LD BC,REGISTER_SIZE
-        ADD HL,BC
-        POP BC
+        LD A,REGISTER_SIZE
+        CALL ADVANCE
         EX DE,HL
         POP AF
         JR .next

@@ -5,7 +5,7 @@
         SLOT 21,TEICH
 
 WORD_EXPONENT: DB 2,0,0,0       ; as much of a grand-entier as EXPHE reads
-SCALAR_BASE:   DB 0             ; not 0 while EXPHE's X is one scalar
+SCALAR_BASE:   DB 0             ; 0 while EXPHE's X is one scalar
 
 ; EXPHE   Z := X^k mod p^m
 ; In:     HL -> X, BC -> k, a grand-entier, DE -> Z
@@ -17,7 +17,7 @@ SCALAR_BASE:   DB 0             ; not 0 while EXPHE's X is one scalar
 EXPHE:  KEEP
         PUSH BC
         PUSH DE
-        CALL RAISE
+        CALL RAISE_PACKED
         POP DE
         POP BC
         LD HL,POWER
@@ -29,32 +29,37 @@ EXPHE:  KEEP
         JP SUCCEED
 
 ; POWER := X^|k|, for HL -> X and BC -> k.
-RAISE:  PUSH BC
-        LD DE,POWER
-        LD A,1
-        CALL DOWNHE
-        EX DE,HL
-        CALL VALHE
-        EX DE,HL
-        LD BC,(DIGITS-1)
-        SUB B                   ; borrows unless X div p is 0
-        SBC A,A
-        INC A
-        LD (SCALAR_BASE),A
-        LD BC,1
-        CALL SETHE
-        EX (SP),HL
-        LD A,(HL)
-        LD B,A
-        INC A
-        CALL ADVANCE
-        POP DE                  ; DE -> X, HL -> the top byte of k, B bytes
-        INC B
+RAISE:  PUSH HL
+        PUSH BC
+        CALL SPAN_ALL
+        LD B,C
+        LD A,(WIDE)
+        OR A
+        JR Z,.higher
         INC HL
-.zeros: DEC HL
         DEC B
+        XOR A
+.higher:                        ; A gathers the digits after the first
+        INC HL
+        DEC B
+        JR Z,.gathered
+        OR (HL)
+        JR .higher
+.gathered:
+        LD (SCALAR_BASE),A
+        LD DE,POWER
+        LD C,1
+        CALL SET_SCALAR
+        POP HL
+        LD B,(HL)
+        INC B
+        LD A,B
+        CALL ADVANCE
+        POP DE                  ; DE -> X, HL -> the top byte of k
+.zeros: DEC B
         RET Z
         LD A,(HL)
+        DEC HL
         OR A
         JR Z,.zeros
         SCF                     ; a marker follows the bits through C
@@ -71,19 +76,18 @@ RAISE:  PUSH BC
         JR NZ,.step
         DEC B
         RET Z
-        DEC HL
         LD C,(HL)
-        SCF
-        RL C
+        DEC HL
+        RL C                    ; the marker has just left for the carry
 .step:  KEEP
-        PUSH DE
-        PUSH AF
+        LD B,D
+        LD C,E
         LD HL,POWER
         LD D,H
         LD E,L
+        PUSH AF
         CALL SQRHE
         POP AF
-        POP BC
         CALL C,.times_x
         POP HL
         POP DE
@@ -92,12 +96,12 @@ RAISE:  PUSH BC
 .times_x:
         LD A,(SCALAR_BASE)
         OR A
-        JP Z,MULTHE
-        PUSH HL
+        JP NZ,MULTHE
         LD H,B
         LD L,C
         CALL GET_SCALAR
-        POP HL
+        LD H,D
+        LD L,E
         JP MULTMX
 
 ; BC := the scalar at HL. Uses AF.
@@ -119,9 +123,10 @@ GET_SCALAR:
 ; Types:  HL=hensel -> DE=hensel
 ; How:    y := X^(p-2) mod p, then Newton's y := 2y - Xy^2; each step doubles the digits
 INVHE:  KEEP
-INVERT: CALL VALHE
-        OR A
-        JP NZ,FAIL
+INVERT: CALL GET_SCALAR
+        LD A,B
+        OR C
+        JP Z,FAIL
         PUSH DE
         LD DE,FACTOR            ; X may be POWER, which RAISE overwrites
         CALL COPYHE
@@ -153,9 +158,9 @@ INVERT: CALL VALHE
         LD HL,INVERSE
         LD DE,POWER
         CALL SQRHE
-        EX DE,HL
-        LD BC,FACTOR
-        LD DE,POWER
+        LD HL,FACTOR
+        LD B,D
+        LD C,E
         CALL MULTHE
         LD HL,INVERSE
         LD B,H

@@ -10,120 +10,11 @@
         SLOT 17,MULTHE
         SLOT 18,SQRHE
 
+LOWEST_X:     DW 0              ; -> x(0)
 COLUMN_CARRY: DW 0
 
-; MULTMX  Z := xY mod p^m, for a word x: quick if x is no wider than a scalar
-; In:     BC = x, HL -> Y, DE -> Z
-; Out:    Z
-; Uses:   AF BC' DE' HL' IX IY
-; Types:  BC HL=hensel -> DE=hensel
-MULTMX: KEEP
-        LD A,(WIDE)
-        RRA
-        JP C,SCALE_WIDE
-        INC B
-        DJNZ .word
-        LD A,C
-        EXX
-        LD B,A                  ; B' = x, H' = the carry
-        LD H,0
-        EXX
-        LD A,(DIGITS)
-        LD B,A
-.digit: LD A,(HL)
-        EXX
-        LD E,B
-        LD L,H
-        CALL MULTSC
-        CALL REDSC
-        EXX
-        LD (DE),A
-        INC HL
-        INC DE
-        DJNZ .digit
-        JP RESTORE
-.word:  PUSH DE
-        LD DE,FACTOR
-        CALL SETHE
-        LD B,D
-        LD C,E
-        POP DE
-        JR MULTIPLY
-
-; MULTHE  Z := XY mod p^m
-; In:     HL -> X, BC -> Y, DE -> Z
-; Out:    Z
-; Uses:   AF BC' DE' HL' IX IY
-; Types:  HL=hensel BC=hensel -> DE=hensel
-MULTHE: KEEP
-MULTIPLY:
-        PUSH DE
-        LD D,B
-        LD E,C
-        CALL BEGIN_PRODUCT
-        JP C,MULTIPLY_WIDE
-.column:                        ; HL -> x(0), DE -> y(n), C = n
-        PUSH HL
-        ADD HL,BC
-        LD A,(HL)
-        POP HL
-        CALL ADD_SQUARE
-        LD A,(DE)
-        CALL ADD_SQUARE
-        LD B,C
-        INC B
-        CALL LESS_DIFFERENCES
-        EXX
-        SRL C
-        RR D
-        RR E
-        EXX
-        CALL END_COLUMN
-        JR NZ,.column
-END_PRODUCT:
-        POP DE
-        LD HL,PRODUCT
-        CALL COPYHE
-        JP RESTORE
-
-; SQRHE   Z := X^2 mod p^m
-; In:     HL -> X, DE -> Z
-; Out:    Z
-; Uses:   AF BC' DE' HL' IX IY
-; Types:  HL=hensel -> DE=hensel
-; How:    the pairs (i, n-i) and (n-i, i) have one difference: half the look-ups
-SQRHE:  KEEP
-        PUSH DE
-        LD D,H
-        LD E,L
-        CALL BEGIN_PRODUCT
-        JP C,SQUARE_WIDE
-.column:
-        LD A,(DE)
-        CALL ADD_SQUARE
-        LD B,C
-        INC B
-        SRL B
-        CALL NZ,LESS_DIFFERENCES
-        CALL END_COLUMN
-        JR NZ,.column
-        JR END_PRODUCT
-
-; Clear the sums and BC, and point IX at the first digit; carry if scalars are wide.
-BEGIN_PRODUCT:
-        LD IX,PRODUCT
-        LD BC,0
-        LD (COLUMN_CARRY),BC
-        LD IY,0
-        EXX
-        LD B,0
-        EXX
-        LD A,(WIDE)
-        RRA
-        RET
-
 ; Add A^2 to the squares, and start the column from their sum.
-ADD_SQUARE:
+ADD_SQUARE MACRO
         EXX
         LD L,A
         LD H,SQUARES/256+1
@@ -131,17 +22,17 @@ ADD_SQUARE:
         DEC H
         LD E,(HL)
         ADD IY,DE
-        JR NC,.start
+        JP NC,.start
         INC B
 .start: PUSH IY
         POP DE
         LD C,B
         EXX
-        RET
+        ENDM
 
-; Take (x-y)^2 from the column for B pairs: x rising from HL, y falling from DE.
-LESS_DIFFERENCES:
-        PUSH HL
+; Take (x-y)^2 from the column for B pairs: x rising from x(0), y falling from DE.
+LESS_DIFFERENCES MACRO
+        LD HL,(LOWEST_X)
         PUSH DE
 .pair:  LD A,(DE)
         SUB (HL)
@@ -165,15 +56,99 @@ LESS_DIFFERENCES:
         DEC DE
         DJNZ .pair
         POP DE
-        POP HL
-        RET
+        ENDM
 
-; Add the carry, store the digit and step to the next column; Z after the last.
-END_COLUMN:
+; MULTMX  Z := xY mod p^m, for a word x: quick if x is no wider than a scalar
+; In:     BC = x, HL -> Y, DE -> Z
+; Out:    Z
+; Uses:   AF BC' DE' HL' IX IY
+; Types:  BC HL=hensel -> DE=hensel
+MULTMX: KEEP
+        LD A,(WIDE)
+        RRA
+        JP C,SCALE_WIDE
+        LD A,B
+        OR A
+        JP NZ,SCALE_BY_WORD
+        LD A,C
         EXX
+        LD B,A                  ; B' = x, H' = the carry
+        LD H,0
+        EXX
+        LD A,(DIGITS)
+        LD B,A
+.digit: LD A,(HL)
+        EXX
+        LD E,B
+        LD L,H
+        CALL MULTSC
+        CALL REDSC
+        EXX
+        LD (DE),A
+        INC HL
+        INC DE
+        DJNZ .digit
+        JP RESTORE
+
+; MULTHE  Z := XY mod p^m
+; In:     HL -> X, BC -> Y, DE -> Z
+; Out:    Z
+; Uses:   AF BC' DE' HL' IX IY
+; Types:  HL=hensel BC=hensel -> DE=hensel
+MULTHE: KEEP
+MULTIPLY:
+        PUSH DE
+        LD D,B
+        LD E,C
+        CALL BEGIN_PRODUCT
+        JP C,MULTIPLY_WIDE
+        LD IX,.column
+.column:                        ; DE -> y(n), C = n
+        LD HL,(LOWEST_X)
+        ADD HL,BC
+        LD A,(HL)
+        LD B,2
+.squares:
+        ADD_SQUARE
+        LD A,(DE)
+        DJNZ .squares
+        LD B,C
+        INC B
+        LESS_DIFFERENCES
+        EXX
+        SRL C
+        RR D
+        RR E
+        JR END_COLUMN
+
+; SQRHE   Z := X^2 mod p^m
+; In:     HL -> X, DE -> Z
+; Out:    Z
+; Uses:   AF BC' DE' HL' IX IY
+; Types:  HL=hensel -> DE=hensel
+; How:    the pairs (i, n-i) and (n-i, i) have one difference: half the look-ups
+SQRHE:  KEEP
+        PUSH DE
+        LD D,H
+        LD E,L
+        CALL BEGIN_PRODUCT
+        JP C,SQUARE_WIDE
+        LD IX,.column
+.column:
+        LD A,(DE)
+        ADD_SQUARE
+        LD B,C
+        INC B
+        SRL B
+        JR Z,.summed
+        LESS_DIFFERENCES
+.summed:
+        EXX
+; Add the carry, store the digit, and go round to IX for the next column.
+END_COLUMN:
         LD HL,(COLUMN_CARRY)
         ADD HL,DE
-        JR NC,.added
+        JP NC,.added
         INC C
 .added: LD A,(PRIME)            ; below 256p, one REDSC is enough
         DEC A
@@ -194,10 +169,30 @@ END_COLUMN:
         LD H,C
         LD (COLUMN_CARRY),HL
         EXX
-        LD (IX+0),A
-        INC IX
+        LD H,PRODUCT/256
+        LD L,C
+        LD (HL),A
         INC DE
         INC C
         LD A,(DIGITS)
         CP C
+        JR Z,END_PRODUCT
+        JP (IX)
+END_PRODUCT:                    ; BC bytes; Z's address is on the stack
+        POP DE
+        LD HL,PRODUCT
+        LDIR
+        JP RESTORE
+
+; Note HL -> x(0), and clear the sums and BC; carry if scalars are wide.
+BEGIN_PRODUCT:
+        LD (LOWEST_X),HL
+        LD IY,0
+        EXX
+        LD B,0
+        EXX
+        LD BC,0
+        LD (COLUMN_CARRY),BC
+        LD A,(WIDE)
+        RRA
         RET

@@ -73,10 +73,7 @@ REDSC:  LD E,H
         LD A,L
         RET
 
-; TABULATE  Fill the tables of MULTSC and REDSC
-; In:     C = p
-; Out:    SQUARES, LOW_REMAINDER and HIGH_REMAINDER
-; Uses:   AF B DE HL
+; Fill the tables of MULTSC and REDSC, for C = p. Uses AF B DE HL.
 TABULATE:
         LD HL,SQUARES
         LD D,L
@@ -95,7 +92,8 @@ TABULATE:
         DEC H
         INC L
         JR NZ,.square
-        LD H,LOW_REMAINDER/256
+TABULATE_DIVISION:              ; those of REDSC alone
+        LD HL,LOW_REMAINDER
         XOR A
         LD B,A
 .low:   CALL .store             ; L = Bp + A

@@ -162,7 +162,17 @@ GIVE_DIGIT:
         INC IX
         RET
 
-; MULTMX goes on here: BC = x, HL -> Y, DE -> Z.
+; MULTMX goes on here for a word x and byte scalars.
+SCALE_BY_WORD:
+        PUSH DE
+        LD DE,FACTOR
+        CALL SETHE
+        LD B,D
+        LD C,E
+        POP DE
+        JP MULTIPLY
+
+; MULTMX goes on here for wide scalars: BC = x, HL -> Y, DE -> Z.
 SCALE_WIDE:
         PUSH DE
         POP IX
@@ -189,9 +199,8 @@ SCALE_WIDE:
         DJNZ .digit
         JP RESTORE
 
-; MULTHE and SQRHE go on here from BEGIN_PRODUCT: HL -> X, DE -> Y, BC = 0.
+; MULTHE and SQRHE go on here from BEGIN_PRODUCT: DE -> Y, BC = 0.
 ; A column has 40 bits, C':HL':HL, and the carry from it 24.
-WIDE_X:      DW 0               ; -> x(0)
 WIDE_Y:      DW 0               ; -> y(n)
 WIDE_COLUMN: DB 0               ; n + 1
 WIDE_CARRY:  DB 0,0,0
@@ -203,6 +212,8 @@ MULTIPLY_WIDE:
         CALL ADD_PRODUCTS
         CALL END_WIDE_COLUMN
         JR NZ,.column
+END_WIDE:
+        CALL SPAN_ALL
         JP END_PRODUCT
 
 SQUARE_WIDE:
@@ -222,10 +233,9 @@ SQUARE_WIDE:
         CALL C,ADD_PRODUCTS
         CALL END_WIDE_COLUMN
         JR NZ,.column
-        JP END_PRODUCT
+        JR END_WIDE
 
 BEGIN_WIDE:
-        LD (WIDE_X),HL
         LD (WIDE_Y),DE
         LD (WIDE_COLUMN),BC
         LD (WIDE_CARRY+1),BC
@@ -233,7 +243,7 @@ BEGIN_WIDE:
 
 ; Clear the column; IX -> x(0), IY -> y(n), A := n + 1.
 BEGIN_WIDE_COLUMN:
-        LD IX,(WIDE_X)
+        LD IX,(LOWEST_X)
         LD IY,(WIDE_Y)
         LD HL,WIDE_COLUMN
         INC (HL)

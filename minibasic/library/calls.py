@@ -35,7 +35,7 @@ class Library:
     """
 
     def __init__(self, p: int, m: int, *, jit: bool = True) -> None:
-        if not 2 <= p < 0x10000 or any(p % d == 0 for d in range(2, isqrt(p) + 1)):
+        if not _is_small_prime(p):
             raise LibraryError(f"p must be a prime below 65536, and {p} is not")
         self._p = p
         self.cpu = Z80(jit=jit)
@@ -62,7 +62,7 @@ class Library:
     @m.setter
     def m(self, digits: int) -> None:
         most = formats.most_digits(self.p)
-        if not 1 <= digits <= most:
+        if not (isinstance(digits, int) and 1 <= digits <= most):
             raise LibraryError(f"m must be from 1 to {most} for p = {self.p}, and is {digits}")
         self.cpu.memory[formats.DIGITS] = digits
 
@@ -100,11 +100,16 @@ class Library:
         self._store(cpu.sp, _RETURN.to_bytes(2, "little"))
         cpu.pc, cpu.halted = contract.address + _PAST_OPERANDS, False
         cpu.step()
-        start = cpu.ticks
-        if cpu.run(self.tick_limit) is not Stop.HALT:
-            raise LibraryError(
-                f"{contract.name} was still running after {self.tick_limit} T-states"
-            )
+        start, stop = cpu.ticks, None
+        kept = cpu.memory[formats.PARAMETERS :]
+        try:
+            stop = cpu.run(self.tick_limit)
+        finally:
+            # A routine that is cut short may have left p, m and the tables changed.
+            if stop is not Stop.HALT:
+                self._store(formats.PARAMETERS, kept)
+        if stop is not Stop.HALT:
+            raise LibraryError(f"{name} was still running after {self.tick_limit} T-states")
         self.ticks = cpu.ticks - start - 4  # without the HALT
         if cpu.memory[formats.FAULT]:
             raise LibraryError(f"{contract.name} refused its operands: {contract.outputs}")
@@ -166,8 +171,12 @@ class Library:
         for name, byte in zip(names, data, strict=True):
             setattr(self.cpu, name, byte)
 
-    def _store(self, address: int, data: bytes) -> None:
+    def _store(self, address: int, data: bytes | bytearray) -> None:
         self.cpu.memory[address : address + len(data)] = data
+
+
+def _is_small_prime(p: object) -> bool:
+    return isinstance(p, int) and 2 <= p < 0x10000 and all(p % d for d in range(2, isqrt(p) + 1))
 
 
 def _contract(name: str) -> Contract:

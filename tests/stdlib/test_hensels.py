@@ -103,3 +103,13 @@ def test_addpow(p):
     z.run("ADDPOW")
     after = [formats.read_hensel(z.cpu.memory, formats.register_address(n)) for n in (2, 3, 4)]
     assert after == [(old + 5 * 1000 ** (4 - 2 * i)) % p**3 for i, old in enumerate(before)]
+
+
+@pytest.mark.parametrize("p", [2, 3, 5, 7, 13, 17])
+@pytest.mark.parametrize("m", [12, 15])
+def test_powers_with_packed_digits(p, m):
+    z = set_up(p, m)
+    for x in [p - 1, p**m - 1, samples(p, m, 1)[4] // p * p + 1]:
+        assert z.exphe(x, 70001) == pow(x, 70001, p**m)
+    assert z.exphe(p + 1, -70001) == pow(p + 1, -70001, p**m)
+    assert z.multhe(p**m - 1, p**m - 1) == 1
