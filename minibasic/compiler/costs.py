@@ -11,7 +11,7 @@ LINE_PASSED = 247  # a jump searches the program from its first line
 VARIABLE = 700
 VARIABLE_PASSED = 67  # a name is searched for among those that were used before it
 ASSIGNMENT = 400
-STRING_ASSIGNMENT = 3000
+STRING_ASSIGNMENT = 3600
 MOVED_BYTE = 21  # storing a string moves the numbers that lie above it
 SUBSCRIPT = 2000
 SECOND_SUBSCRIPT = 700
@@ -21,7 +21,7 @@ DIGIT = 220
 FRACTION = 2600
 STRING = 500
 STRING_BYTE = 120
-JOIN = 3000
+JOIN = 4500
 NEXT = 2300
 NUMBER_PRINTED = 9000
 DATA_ITEM = 15000
@@ -73,7 +73,7 @@ NODES = {
     "usr": 800,
     "set": 3000,
     "reset": 3000,
-    "get": 4000,
+    "get": 1000,
     "print": 700,
     "dim": 1000,
     "restore": 400,

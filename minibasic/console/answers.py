@@ -118,6 +118,8 @@ class Answers:
         line = to_mz(text)
         if len(line) > room:
             line = line.strip(b" ")
+        if len(line) > room and line.translate(None, b" +-/").isdigit():
+            line = line.replace(b" ", b"")  # a long number in groups means the same without them
         if len(line) > room:
             raise AnswerTooLong(
                 f"an answer of {len(line)} characters is too long:"

@@ -70,3 +70,7 @@ def test_the_clock_is_repeatable_and_close_to_the_original():
     seconds_on_the_original = 26
     first, second = (int(Session().run(program)) for _ in range(2))
     assert first == second == pytest.approx(seconds_on_the_original, rel=0.25)
+
+
+def test_a_long_number_in_groups_fits_the_line():
+    assert Session().run("10 INPUT A$:PRINT LEN(A$)", ["123 " * 25]).endswith("\n 75\n")
