@@ -35,9 +35,6 @@ class Library:
     """
 
     def __init__(self, p: int, m: int, *, jit: bool = True) -> None:
-        if not _is_small_prime(p):
-            raise LibraryError(f"p must be a prime below 65536, and {p} is not")
-        self._p = p
         self.cpu = Z80(jit=jit)
         self.ticks = 0
         """The T-states of the last call, from the routine's first instruction to its RET."""
@@ -46,13 +43,20 @@ class Library:
         built = library()
         self._store(built.origin, built.code)
         self.cpu.memory[_RETURN] = _HALT
-        self.m = m
+        self.choose(p, m)
+
+    def choose(self, p: int, m: int) -> None:
+        """Go over to another prime and precision."""
+        if not _is_small_prime(p):
+            raise LibraryError(f"p must be a prime below 65536, and {p} is not")
+        _check_digits(p, m)
         self._pass("N", p)
         self.run("SETUP")
+        self.m = m
 
     @property
     def p(self) -> int:
-        return self._p
+        return formats.precision(self.cpu.memory)[0]
 
     @property
     def m(self) -> int:
@@ -61,9 +65,7 @@ class Library:
 
     @m.setter
     def m(self, digits: int) -> None:
-        most = formats.most_digits(self.p)
-        if not (isinstance(digits, int) and 1 <= digits <= most):
-            raise LibraryError(f"m must be from 1 to {most} for p = {self.p}, and is {digits}")
+        _check_digits(self.p, digits)
         self.cpu.memory[formats.DIGITS] = digits
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
@@ -177,6 +179,12 @@ class Library:
 
 def _is_small_prime(p: object) -> bool:
     return isinstance(p, int) and 2 <= p < 0x10000 and all(p % d for d in range(2, isqrt(p) + 1))
+
+
+def _check_digits(p: int, m: object) -> None:
+    most = formats.most_digits(p)
+    if not (isinstance(m, int) and 1 <= m <= most):
+        raise LibraryError(f"m must be from 1 to {most} for p = {p}, and is {m}")
 
 
 def _contract(name: str) -> Contract:

@@ -42,13 +42,15 @@ class Checked(Library):
 
 
 @cache
-def _machine(p):
-    return Checked(p, 1)
+def _machine():
+    return Checked(2, 1)
 
 
 def set_up(p, m=1):
-    """The library at p and m. One machine serves each prime, so its code is translated once."""
-    library = _machine(p)
+    """The library at p and m. One machine serves all tests, so its code is translated once."""
+    library = _machine()
+    if library.p != p:
+        library.choose(p, m)
     library.m = m
     return library
 

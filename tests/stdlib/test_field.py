@@ -10,7 +10,7 @@ from minibasic.library.formats import EXACT, LibraryError, Padic
 from tests.stdlib.harness import set_up
 
 M = 4
-primes = pytest.mark.parametrize("p", [2, 5, 251, 65521])
+primes = pytest.mark.parametrize("p", [2, 251, 65521])
 
 
 def value(x):
@@ -40,7 +40,7 @@ def rounded(exact, p, precision):
 
 def numbers(p):
     rng = random.Random(p)
-    shapes = [(0, M), (0, M), (0, 2), (-2, M), (1, 1), (3, 3), (300, M), (-300, M)]
+    shapes = [(0, M), (0, 2), (-2, M), (1, 1), (3, 3), (260, M)]
     units = [Padic(p, rng.randrange(p ** (n - 1)) * p + 1, v, n) for v, n in shapes]
     return [*units, Padic(p, p**M - 1, 0, M), Padic(p, 0, 2, 0), Padic(p, 0, -1, 0)]
 

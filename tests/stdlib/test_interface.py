@@ -54,8 +54,10 @@ def test_the_names_in_basic_are_those_of_the_slots():
 
 @pytest.mark.parametrize("p", [7, 257])
 def test_every_routine_keeps_the_registers_that_it_does_not_use(p):
+    z = Checked(p, 2)
+    z.tick_limit, fresh = 100_000, z.cpu.memory[:]
     for name in contracts():
-        z = Checked(p, 2)
+        z.cpu.memory[:] = fresh
         # 5 is at once a grand-entier, a hensel and a p-adic number.
         five = formats.grand_bytes(5)[: formats.KNOWN] + bytes([2, 0, 0])
         for number, pointer in enumerate(["hl", "bc", "de"]):
@@ -64,7 +66,6 @@ def test_every_routine_keeps_the_registers_that_it_does_not_use(p):
             setattr(z.cpu, pointer, address)
         z.cpu.a = z.cpu.memory[formats.NUMBER] = 3
         z.cpu.memory[formats.NUMBER + 1] = 0
-        z.tick_limit = 300_000
         try:
             z.run(name)
         except LibraryError as error:
