@@ -32,8 +32,14 @@ def expansion(value, p, m):
     return str(Padic(p, scaled.numerator * pow(scaled.denominator, -1, p ** (m + 1)), -1, m + 1))
 
 
+@cache
+def shared_session():
+    """One machine for a whole sweep, so that the library is translated once."""
+    return Session()
+
+
 def last_value(*answers):
-    return Session().run("bernoulli", answers).splitlines()[-1].rpartition("= ")[2]
+    return shared_session().run("bernoulli", answers).splitlines()[-1].rpartition("= ")[2]
 
 
 def small_cases(count, most_digits):
