@@ -12,11 +12,12 @@ from machine.errors import UserError
 from machine.mz80k.usr import Paused
 from minibasic.compiler.check import LONGEST_TYPED_LINE, faults_in_line
 from minibasic.console.stream import StreamConsole
-from minibasic.errors import Break, Interrupted, Place, Stopped
+from minibasic.errors import BasicError, Interrupted, Place, Stopped
 from minibasic.report import point_at
 from minibasic.runtime.interpreter import Interpreter
+from minibasic.runtime.memory import RAM_END
 from minibasic.source.spelling import printable
-from minibasic.source.tokeniser import split_number, typed_length
+from minibasic.source.tokeniser import detokenise, split_number, typed_length
 from minibasic.workbench.colours import Ink, Palette
 from minibasic.workbench.editing import with_includes
 from minibasic.workbench.layout import counted, wrap
@@ -78,6 +79,11 @@ class Workbench:
     def complain(self, cause: str) -> None:
         self.say(self.palette.paint("\n".join(map(printable, cause.split("\n"))), Ink.ERROR))
 
+    def cover_ctrl_c(self) -> None:
+        """Have the next text overwrite the ^C that a terminal may have echoed."""
+        if self.console.output.isatty():
+            self.console.write_text("\r")
+
     # Lines
 
     def take(self, text: str) -> bool:
@@ -101,9 +107,12 @@ class Workbench:
     def _store(self, number: int, text: str) -> None:
         """As on the original a faulty line is stored, but here it is also pointed at."""
         interpreter = self.interpreter
+        old = interpreter.program.lines.get(number)
         interpreter.enter(text)
         program = interpreter.program
         if number not in program.lines:
+            if old:  # it may have been meant as an answer
+                self.note(f"Deleted: {number} {detokenise(old)}")
             return
         for fault in faults_in_line(number, program, interpreter.store, jumps=False):
             self.last_fault = number
@@ -171,15 +180,17 @@ class Workbench:
             return stop
         except Interrupted as interruption:
             self.prompter.forget()
-            if self.console.output.isatty():
-                self.console.write_text("\r")  # over the terminal's own ^C
+            self.cover_ctrl_c()
             return interruption.stop
         return None
 
     def _report(self, stop: Stopped, advice: str = "") -> None:
         hint = stop.hint
-        if not isinstance(stop, Break):
+        if isinstance(stop, BasicError):
             self.last_fault = stop.line or self.last_fault
+            limit = self.interpreter.memory.limit
+            if stop.kind == "MEMORY" and stop.line is None and limit < RAM_END:
+                advice = f"LIMIT is {limit}; LIMIT MAX gives all the memory back."
         elif stop.line is not None and self.interpreter.control.resumption:
             in_usr = self.interpreter.control.resumes_usr
             hint += "; CONT carries on" + ", and MON shows the machine code" * in_usr

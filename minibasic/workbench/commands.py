@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import shlex
+import signal
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,7 +15,7 @@ from minibasic.console.keys import capitals
 from minibasic.errors import BasicError
 from minibasic.runtime.interpreter import Bye
 from minibasic.source.tokeniser import MAX_LINE_NUMBER, split_number, tokenise
-from minibasic.tapes.programs import find_program
+from minibasic.tapes.programs import bundled_programs, find_program
 from minibasic.workbench import editing, surveys
 from minibasic.workbench.layout import counted
 
@@ -48,6 +49,10 @@ def is_basic(text: str) -> bool:
         return False
 
 
+def bundled_names() -> list[str]:
+    return [program.name.upper() for program in bundled_programs()]
+
+
 def _numbers(argument: str, *defaults: int) -> list[int]:
     """Numbers between commas or spaces, any of which may be left out."""
     words = re.split(r"\s*,\s*|\s+", argument)
@@ -73,6 +78,8 @@ def _load(bench: Workbench, argument: str) -> list[str]:
     words = [quoted or bare for quoted, bare in re.findall(r'"([^"]+)"?|([^\s"]+)', argument)]
     if not words:
         raise WrongForm
+    if words[0].upper() in bundled_names():
+        bench.interpreter.memory.set_limit()  # it sets its own, and may not fit under the last
     if os.sep in words[0]:
         with bench.recovery.guarding():
             bench.interpreter.load(find_program(words[0]))
@@ -122,10 +129,13 @@ def _edit_file(bench: Workbench, name: str) -> None:
     path = (bench.interpreter.deck.folder / name).absolute()
     if not path.suffix:
         raise UserError(f'give the whole name of the file, as in EDIT "{name}.asm"')
+    usual = signal.signal(signal.SIGINT, lambda *_: None)  # to Emacs it is an ordinary key
     try:
         subprocess.run([*shlex.split(editor), str(path)], check=False)
     except (OSError, ValueError) as error:
         raise UserError(f"cannot start {editor} ({error}); EDITOR names your editor") from None
+    finally:
+        signal.signal(signal.SIGINT, usual)
     if path.suffix.lower() == ".asm" and path.is_file():
         from machine.asm.assembler import assemble_file
 
@@ -265,7 +275,7 @@ _TABLE = (
     Command(
         "RENUM [first[,step[,from]]]",
         "Numbers the lines anew. Every GOTO, GOSUB, THEN and ON follows. The new numbers are 10,"
-        " 20 and so on, unless told otherwise; lines before `from` keep theirs.",
+        " 20 and so on, unless told otherwise; lines before the third number keep theirs.",
         (*_TWO_LINES, "RENUM 100", "LIST"),
         _renumber,
     ),

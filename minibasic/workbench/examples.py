@@ -10,7 +10,7 @@ from minibasic.library.formats import LibraryError
 
 P, M = 37, 4
 
-_LIMIT = formats.register_address(33) - 1
+_LIMIT = formats.register_address(63) - 1  # some routines work in the registers up to there
 _TICK_LIMIT = 5_000_000
 _POINTERS = {"HL": 0, "BC": 1, "DE": 2}  # the register, and the place among XREG, YREG and ZREG
 _FROM_GRAND = {"hensel": "HFROMG", "padic": "QINT"}

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 _REGISTER = re.compile(r"R([0-9]{1,3})", re.IGNORECASE)
 _LAST_REGISTER = 255
+_WELCOME = "The monitor. HELP lists its commands; QUIT or RUN goes back to BASIC."
 _LEAVING = ("BYE", "EXIT", "BASIC")
+_LOOKS_AT_BASIC = ("PRINT", "VARS")
 
 
 def make_monitor(interpreter: Interpreter) -> Monitor:
@@ -30,7 +32,7 @@ def visit(bench: Workbench, line: str = "") -> str | None:
     monitor = bench.monitor
     position = monitor.enter()
     if not line:
-        bench.say(position or "The monitor: HELP lists its commands, and QUIT goes back to BASIC.")
+        bench.say(position or _WELCOME)
     is_staying = not line
     bench.in_monitor = True
     try:
@@ -48,7 +50,10 @@ def visit(bench: Workbench, line: str = "") -> str | None:
                 return None
             if word == "RUN" and not monitor.draft:
                 return word
-            _execute(bench, typed)
+            if word.startswith(_LOOKS_AT_BASIC) and not monitor.draft:
+                bench.take(typed)
+            else:
+                _execute(bench, typed)
     finally:
         bench.in_monitor = False
     is_awaited = monitor.exit is Exit.CONTINUE and bench.interpreter.control.resumes_usr
@@ -62,6 +67,7 @@ def _execute(bench: Workbench, line: str) -> None:
     except UserError as error:
         bench.complain(str(error))
     else:
+        bench.cover_ctrl_c()
         bench.say(answer)
 
 

@@ -8,8 +8,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from machine.errors import UserError
 from minibasic.console.keys import capitals
 from minibasic.source.keywords import KEYWORDS
-from minibasic.tapes.programs import bundled_programs
-from minibasic.workbench.commands import COMMANDS, SYNONYMS, Command, WrongForm, is_basic
+from minibasic.workbench.commands import (
+    COMMANDS,
+    SYNONYMS,
+    Command,
+    WrongForm,
+    bundled_names,
+    is_basic,
+)
 
 if TYPE_CHECKING:
     from minibasic.workbench.bench import Workbench
@@ -52,7 +58,7 @@ def recognise(text: str) -> Order | None:
         return Order(COMMANDS[word], argument)
     if word == "PROGRAMS":
         return Order(COMMANDS["HELP"], word)
-    if word in _program_names():
+    if word in bundled_names():
         return Order(COMMANDS["RUN"], f"{found[1]} {argument}".rstrip())
     return None
 
@@ -65,12 +71,8 @@ def guess(text: str) -> str:
     keywords = tuple(keyword.spelling for keyword in KEYWORDS)
     if not found or found[1].upper() in keywords or "=" in text or is_basic(text):
         return ""
-    near = get_close_matches(found[1].upper(), [*keywords, *COMMANDS, *_program_names()], 1, 0.7)
+    near = get_close_matches(found[1].upper(), [*keywords, *COMMANDS, *bundled_names()], 1, 0.7)
     return f"Did you mean {near[0]}?" if near else "HELP lists what can be typed."
-
-
-def _program_names() -> list[str]:
-    return [program.name.upper() for program in bundled_programs()]
 
 
 def _quoting(statement: str) -> Command:

@@ -117,7 +117,7 @@ def toolbar(bench: Workbench) -> str:
     facts += ["unsaved"] * bench.recovery.is_unsaved
     facts += ["TRON"] * bool(interpreter.before_line)
     if bench.last_run:
-        facts.append(f"{duration(in_all)} on an MZ-80K")
+        facts.append(f"~{duration(in_all)} on an MZ-80K")
     while len(facts) > 1 and len(" | ".join(facts)) >= screen_width():
         facts.pop()
     return " | ".join(facts)

@@ -66,6 +66,11 @@ def test_delete(talk, span, left):
     assert said.splitlines()[-1] == left
 
 
+def test_a_number_alone_deletes_its_line_and_says_what_it_was(talk, capsys):
+    assert talk("10 PRINT 1", "10", "20", "LIST") == ""
+    assert capsys.readouterr().err == "Deleted: 10 PRINT 1\n"
+
+
 def test_auto_numbers_lines_until_an_empty_one(talk):
     said = talk("auto", "a=1", "b=2", "", "auto", "c=3", "55 d=4", "e=5", "", "list")
     assert said == " 10 A=1\n 20 B=2\n 30 C=3\n 55 D=4\n 65 E=5\n"

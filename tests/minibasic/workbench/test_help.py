@@ -31,7 +31,7 @@ def test_the_example_runs(name, tmp_path, complaints):
     for topic in topics(name):
         assert topic.text
         assert topic.example
-        said = results(make_bench(tmp_path, topic.example, jit=name in LONG_RUNS))
+        said = results(make_bench(tmp_path, topic.example, jit="program" in topic.heading))
         assert [cause[:5] for cause in complaints] == ["BREAK"] * (name in ("STOP", "CONT")), said
         if "routine" in topic.heading and contracts()[name].types:
             check_beside_python(name, dict(topic.details)["Python"], said)

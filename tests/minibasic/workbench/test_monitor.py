@@ -19,6 +19,11 @@ def test_basics_cont_takes_over_from_the_monitor(talk, steps):
     assert said.endswith(" 1\n 2\n")
 
 
+def test_basics_variables_can_be_seen_from_a_breakpoint(talk):
+    said = talk(*COUNTER, PROGRAM, "MON BREAK UP", "RUN", "print i*7", "vars", "CONT")
+    assert "\n 7\nI = 1\n 1\nBREAK IN 10\n" in said
+
+
 def test_a_typed_line_goes_on_after_its_breakpoint(talk):
     said = talk(*COUNTER, "MON BREAK UP", "USR(49152): PRINT PEEK(49168)", "CONT")
     assert said.endswith("\n 1\n")

@@ -47,6 +47,12 @@ def test_every_likely_way_starts_a_bundled_program(talk, lines):
     assert "\nP? 37\nM? " in talk(*lines)
 
 
+def test_a_low_limit_does_not_keep_a_bundled_program_out(talk):
+    refused, started = talk("LIMIT 19000", 'LOAD "LEHMER"', "RUN LEHMER").split("MAX gives all")
+    assert "MEMORY ERROR" in refused
+    assert "P? " in started
+
+
 def test_answers_left_over_are_not_commands(talk, tmp_path):
     (tmp_path / "sub").mkdir()
     (tmp_path / "sub" / "ask.bas").write_text("10 INPUT A$: PRINT A$\n")
