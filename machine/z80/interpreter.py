@@ -101,7 +101,8 @@ class Interpreter:
         """
         state = self._state
         handlers, memory, pc = self._handlers, state.memory, state.pc
-        turns = repeat(None, min(-(-ticks // _SLOWEST_INSTRUCTION), _LONGEST_BURST))
+        count = min(-(-ticks // _SLOWEST_INSTRUCTION), _LONGEST_BURST)
+        turns = repeat(None, count)
         try:
             if jumps is not None:
                 for _ in turns:
@@ -116,7 +117,12 @@ class Interpreter:
                     if opcodes[opcode] or addresses[pc]:
                         visit(previous, pc, state.sp, state.ticks + (state.clock >> FETCH_BITS))
             else:
-                for _ in turns:
+                for _ in repeat(None, count // 4):  # unrolled: the loop itself is slow
+                    pc = handlers[pc][memory[pc]](state, pc)
+                    pc = handlers[pc][memory[pc]](state, pc)
+                    pc = handlers[pc][memory[pc]](state, pc)
+                    pc = handlers[pc][memory[pc]](state, pc)
+                for _ in repeat(None, count % 4):
                     pc = handlers[pc][memory[pc]](state, pc)
         except Detour:
             return False

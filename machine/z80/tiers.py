@@ -1,7 +1,8 @@
 """Decides which tier runs next, and when code has become worth translating.
 
-Costs are in T-states: as many as the interpreter runs in the same time. Code is translated once
-interpreting it has cost as much as translating it would, so neither can waste much.
+Time spent outside translated code is heat, counted in T-states. Hot code is translated once the
+heat passes the costs below. They are about a third of the time that the work really takes,
+because code that has run for a while tends to go on.
 """
 
 from __future__ import annotations
@@ -16,16 +17,18 @@ from machine.z80.state import State
 if TYPE_CHECKING:
     from machine.z80.jit.translator import Translator
 
-IMPORT_COST = 4_000_000
-MODULE_COST = 200_000
-TARGET_COST = 60_000  # for the code at one jump's target
+IMPORT_COST = 600_000
+MODULE_COST = 100_000
+TARGET_COST = 30_000  # for the code at one jump's target
 ENTRY_COST = 2_000  # to call translated code from Python
 SAMPLING = 4  # until the first translation, one burst in this many records its jumps
+HOT = 60  # recorded jumps that make a target worth translating
 
+_MISS_WEIGHT = 4  # coming back to Python is dearer than an interpreted jump
 _MOST_CREDIT = 100 * ENTRY_COST
 _MOST_PATIENCE = 64
 _UNBOUNDED = 1 << 40  # T-states: a run with no limit is taken to be a long one
-_UNBOUNDED_WEIGHT = 4
+_UNBOUNDED_WEIGHT = 2
 
 
 class Tiers:
@@ -42,6 +45,7 @@ class Tiers:
         self._missed: set[int] = set()  # where translated code stopped for want of a unit
         self._bursts = 0
         self._heat = 0
+        self._next_review = 0
         self._patience = 1
         self._most_units = 0
 
@@ -90,8 +94,8 @@ class Tiers:
                 self._jumps[state.pc] += 1
         if self._jit:
             self._heat += (state.ticks - start) * (_UNBOUNDED_WEIGHT if ticks > _UNBOUNDED else 1)
-            if self._heat > self._translation_cost() * self._patience and not state.halted:
-                self._translate()
+            if self._heat > self._next_review and not state.halted:
+                self._review()
 
     def _run_translated(self, translator: Translator, ticks: int) -> None:
         state = self._state
@@ -106,23 +110,35 @@ class Tiers:
             self._interpreter.step()
         elif ran < ticks and state.pc not in self._breakpoints:
             self._heat += ENTRY_COST
-            self._jumps[state.pc] += 1
+            self._jumps[state.pc] += _MISS_WEIGHT
             self._missed.add(state.pc)
 
-    def _translation_cost(self) -> int:
+    def _review(self) -> None:
+        hot = {target for target, count in self._jumps.items() if count >= HOT}
         importing = 0 if "wasmtime" in sys.modules else IMPORT_COST
-        return importing + MODULE_COST + TARGET_COST * len(self._jumps)
+        cost = (importing + MODULE_COST + TARGET_COST * len(hot)) * self._patience
+        if hot and self._heat >= cost:
+            self._translate(hot)
+            for target in hot:
+                self._jumps[target] = HOT // 2  # still warm, but it must prove itself again
+            self._missed -= hot
+            self._heat = 0
+        self._next_review = self._heat + MODULE_COST * self._patience
 
-    def _translate(self) -> None:
+    def _translate(self, hot: set[int]) -> None:
         try:
             from machine.z80.jit.engine import EngineError
+            from machine.z80.jit.flow import Profile
             from machine.z80.jit.translator import Translator
         except (ImportError, OSError, RuntimeError):  # wasmtime is missing, or not for this host
             self._jit = False
             return
         try:
             self._translator = self._translator or Translator(self._state)
-            self._translator.translate(self._jumps, self._missed, self._breakpoints)
+            warm = {target for target, count in self._jumps.items() if count >= HOT / 4}
+            self._translator.translate(
+                Profile(hot, warm, self._jumps, self._missed), self._breakpoints
+            )
         except EngineError:
             self._jit, self._translator, self._credit = False, None, {}
         else:
@@ -132,4 +148,3 @@ class Tiers:
             self._patience = 1 if gained else min(2 * self._patience, _MOST_PATIENCE)
             self._credit = dict.fromkeys(self._translator.units, _MOST_CREDIT // 4)
         self._set_traps(self._breakpoints)
-        self._jumps, self._missed, self._heat = Counter(), set(), 0

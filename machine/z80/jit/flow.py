@@ -6,7 +6,7 @@ The graph only predicts. Wherever an instruction goes somewhere else, the unit i
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Container, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -17,12 +17,22 @@ from machine.z80.trace import Trace
 from machine.z80.values import Number, same, signed, variable
 
 _LARGEST_UNIT = 240  # instructions
-_LARGEST_INLINED = 64
+_SMALL_UNIT = 40  # a larger one passes on to another unit sooner than repeat its code
+_LARGEST_INLINED = 40
 _DEEPEST_INLINING = 3
 _LONGEST_SKIP = 6
 
 _CALLS = ("CALL", "RST")
 _RETURNS = ("RET", "RETI", "RETN")
+
+
+class Profile(NamedTuple):
+    """Addresses at which jumps, calls and returns have landed."""
+
+    hot: set[int]  # to be translated
+    warm: set[int]  # to be translated, or inlined, if hot code leads there
+    seen: Container[int]
+    entries: set[int]  # if hot, to have units of their own, though others contain them
 
 
 class Placed(NamedTuple):
@@ -103,14 +113,19 @@ class Graph(NamedTuple):
 
 
 class Explorer:
-    """Finds units in `memory`, inlining the small calls whose return address `is_hot`."""
+    """Finds units in `memory`, inlining small calls that are warm and leaving out cold branches."""
 
     def __init__(
-        self, memory: bytearray, breakpoints: Container[int], is_hot: Callable[[int], bool]
+        self,
+        memory: bytearray,
+        breakpoints: Container[int],
+        profile: Profile,
+        translated: Container[int],
     ) -> None:
         self._memory = memory
         self._breakpoints = breakpoints
-        self._is_hot = is_hot
+        self._profile = profile
+        self._translated = translated
         self._small: dict[int, bool] = {}
 
     def graph(self, head: int) -> Graph | None:
@@ -133,7 +148,8 @@ class Explorer:
                 placed = self._place(address)
                 if placed is None:
                     return None
-                if len(found) >= limit:
+                is_large = len(found) >= _SMALL_UNIT and not returns
+                if len(found) >= limit or (is_large and address in self._translated):
                     graph.continuations.add(address)
                     return None
                 found[address, returns] = Node(placed, returns)
@@ -156,8 +172,11 @@ class Explorer:
                 else:
                     graph.calls.update((target, placed.end))
             elif target is not None:
-                node.next = reach(target, returns)
                 node.skipped = self._skipped(placed.end, target) if shape.conditional else ()
+                # A jump too short to be told from a step is never seen.
+                is_likely = target in self._profile.seen or target <= placed.address + 4
+                if node.skipped or is_likely or not shape.conditional:
+                    node.next = reach(target, returns)
             if shape.conditional and not node.skipped:
                 node.otherwise = reach(placed.end, returns)
         return graph
@@ -173,7 +192,7 @@ class Explorer:
         return Placed(instruction, address, bytes(self._memory[address:end]))
 
     def _inlines(self, call: Node, target: int) -> bool:
-        if len(call.returns) >= _DEEPEST_INLINING or not self._is_hot(call.placed.end):
+        if len(call.returns) >= _DEEPEST_INLINING or call.placed.end not in self._profile.warm:
             return False
         if target not in self._small:
             self._small[target] = False  # while it is explored, in case it calls itself

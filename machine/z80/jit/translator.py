@@ -1,20 +1,18 @@
 """The translated units, kept true to a memory that anyone may change."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Container, Iterable
 from typing import NamedTuple
 
 from machine.z80.jit import layout, wat
 from machine.z80.jit.engine import Engine
-from machine.z80.jit.flow import Explorer, Graph
+from machine.z80.jit.flow import Explorer, Graph, Profile
 from machine.z80.jit.lowering import Lowering
 from machine.z80.state import MEMORY_SIZE, State
 
 _LARGEST_PATCH = 32  # bytes; a larger change is a new program
 _LARGEST_BATCH = 2000  # instructions, which bounds a translation's memory and its pause
-_MOST_MODULES = 200  # wasmtime frees code only with its store
-_HOT_CALL = 200  # a call is inlined if more than one jump in this many is its return
+_MOST_MODULES = 1000  # wasmtime frees code only with its store
 
 
 class _Unit(NamedTuple):
@@ -40,19 +38,13 @@ class Translator:
         self._modules = 0
         self._free_slot = 1
 
-    def translate(
-        self, jumps: Counter[int], wanted: Container[int], breakpoints: Container[int]
-    ) -> int:
-        """Translate the code that `jumps` land in, with a unit of its own for each `wanted` one.
-
-        Returns the number of new units.
-        """
+    def translate(self, profile: Profile, breakpoints: Container[int]) -> None:
         if self._modules >= _MOST_MODULES or self._free_slot > layout.SLOTS - 2 * _LARGEST_BATCH:
             self._start_afresh()
         self._catch_up()
-        graphs = self._find_units(jumps, wanted, breakpoints)
+        graphs = self._find_units(profile, breakpoints)
         if not graphs:
-            return 0
+            return
         self._make_volatile(
             address
             for graph in graphs.values()
@@ -69,7 +61,6 @@ class Translator:
         self._published = False
         for slot, (head, graph) in enumerate(graphs.items(), first_slot):
             self.units[head] = self._unit(slot, graph)
-        return len(graphs)
 
     def run(self, ticks: int) -> bool:
         """Run translated code from PC. Returns whether the next instruction must be interpreted."""
@@ -84,17 +75,14 @@ class Translator:
     def avoid(self, breakpoints: frozenset[int]) -> None:
         self._drop(lambda unit: not unit.instructions.isdisjoint(breakpoints))
 
-    def _find_units(
-        self, jumps: Counter[int], wanted: Container[int], breakpoints: Container[int]
-    ) -> dict[int, Graph]:
-        hot = jumps.total() / _HOT_CALL
-        explorer = Explorer(self._state.memory, breakpoints, lambda address: jumps[address] > hot)
+    def _find_units(self, profile: Profile, breakpoints: Container[int]) -> dict[int, Graph]:
+        explorer = Explorer(self._state.memory, breakpoints, profile, self.units)
         graphs: dict[int, Graph] = {}
         covered: set[int] = set()
         size = 0
         # A routine's entry, and the start of its outer loop, tend to come before the rest of it.
-        for start in sorted(address for address, _ in jumps.most_common(_LARGEST_BATCH // 4)):
-            heads = [start] if start in wanted or start not in covered else []
+        for start in sorted(profile.hot):
+            heads = [start] if start in profile.entries or start not in covered else []
             while heads and size < _LARGEST_BATCH:
                 head = heads.pop()
                 graph = None if head in graphs or head in self.units else explorer.graph(head)
@@ -102,7 +90,7 @@ class Translator:
                     graphs[head] = graph
                     size += len(graph.nodes)
                     covered.update(placed.address for placed in graph.instructions())
-                    heads += sorted((graph.continuations | graph.calls) & jumps.keys())
+                    heads += sorted((graph.continuations | graph.calls) & profile.warm)
         return graphs
 
     def _unit(self, slot: int, graph: Graph) -> _Unit:

@@ -16,7 +16,7 @@ from machine.z80.jit.layout import (
 )
 from machine.z80.jit.lowering import End, If, Join, Jump, Leave, Load, Open, Registers, Statement
 from machine.z80.trace import Store
-from machine.z80.values import Number, Value
+from machine.z80.values import Number, Value, bits_of, same
 
 _OPERATORS = {
     "+": "i32.add",
@@ -159,7 +159,7 @@ class _Function:
             case Open(kind, node):
                 emit(f"{kind} ${kind}{self._labels.get(node)}")
             case If(condition):
-                self._push(condition)
+                self._push_truth(condition)
                 emit("if")
                 self._scopes.append(dict(self._computed))
             case End(kind):
@@ -192,6 +192,16 @@ class _Function:
             self._code.append(f"local.set ${name}" if name in IN_LOCALS else "i32.store")
         self._assigned.update(names)
 
+    def _push_truth(self, value: Number) -> None:
+        """Push something that is zero when `value` is."""
+        if isinstance(value, Value) and value.op == "choose" and same(value.args[1], 0):
+            inner, _, otherwise = value.args
+            if isinstance(otherwise, int):
+                self._push_truth(inner)
+                self._code.append("i32.eqz")
+                return
+        self._push(value)
+
     def _push(self, value: Number) -> None:
         emit = self._code.append
         if isinstance(value, int):
@@ -209,10 +219,16 @@ class _Function:
         if op in ("load", "guard"):
             self._push(args[0])
             emit(f"i32.load{8 * args[1]}_u offset={GUARDS if op == 'guard' else 0}")
+        elif op == "choose":
+            self._push(args[1])
+            self._push(args[2])
+            self._push_truth(args[0])
+            emit("select")
         else:
-            for arg in (*args[1:], args[0]) if op == "choose" else args:
+            compared = _borrow(value)
+            for arg in compared or args:
                 self._push(arg)
-            emit("select" if op == "choose" else _OPERATORS[op])
+            emit("i32.lt_u" if compared else _OPERATORS[op])
         emit(f"local.tee {len(self._computed)}")
         self._computed[value] = len(self._computed)
         self._temporaries = max(self._temporaries, len(self._computed))
@@ -222,3 +238,15 @@ def _changed(registers: Registers, wanted: int) -> Iterator[str]:
     for name, bit in _BIT.items():
         if wanted & bit and registers[name] is not VARIABLES[name]:
             yield name
+
+
+def _borrow(value: Value) -> tuple[Number, Number] | None:
+    """If `value` is the borrow out of x - y, then x and y: the host compares in one step."""
+    match value:
+        case Value(op="&", args=(Value(op=">>", args=(Value() as difference, int(width))), 1)):
+            match difference.op, difference.args:
+                case "-", (x, y) if (bits_of(x) | bits_of(y)) >> width == 0:
+                    return x, y
+                case "+", (x, int(y)) if y < 0 and (bits_of(x) | -y) >> width == 0:
+                    return x, -y
+    return None

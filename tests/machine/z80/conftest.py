@@ -9,7 +9,8 @@ def eager(monkeypatch):
     for name in ("IMPORT_COST", "TARGET_COST", "ENTRY_COST"):
         monkeypatch.setattr(tiers, name, 0)
     monkeypatch.setattr(tiers, "MODULE_COST", 2000)
-    monkeypatch.setattr(tiers, "SAMPLING", 1)
+    for name in ("SAMPLING", "HOT"):
+        monkeypatch.setattr(tiers, name, 1)
 
 
 @pytest.fixture

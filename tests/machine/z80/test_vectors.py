@@ -2,12 +2,12 @@
 
 import gzip
 import json
-from collections import Counter
 from functools import cache
 
 import pytest
 
 from machine import Z80
+from machine.z80.jit.flow import Profile
 from machine.z80.jit.translator import Translator
 from machine.z80.state import State
 from machine.z80.table import decode
@@ -81,7 +81,7 @@ def test_translator(stride):
         state = State()
         set_up(state, case)
         translator = Translator(state)
-        translator.translate(Counter([state.pc]), (), EverywhereBut(state.pc))
+        translator.translate(Profile({state.pc}, set(), (), set()), EverywhereBut(state.pc))
         if not decode(state.memory, state.pc).is_unusual and not translator.run(1):
             check(state, case)
             translated += 1

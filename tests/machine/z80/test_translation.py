@@ -1,0 +1,128 @@
+"""What makes a translator go wrong or slow, one thing at a time."""
+
+import signal
+import threading
+
+import pytest
+
+from machine import Stop
+from machine.z80.jit import engine
+from tests.machine.z80.harness import LIMIT, loaded, snapshot
+
+pytestmark = pytest.mark.usefixtures("eager")
+
+SUM = """
+        LD BC,5000
+TOP:    LD A,E
+STEP:   ADD A,1
+        LD E,A
+        {}
+        DEC BC
+        LD A,B
+        OR C
+        JR NZ,TOP
+        HALT
+OUTER:  EX (SP),HL      ; returns past the byte after its call
+        INC HL
+        EX (SP),HL
+        RET
+"""
+
+
+@pytest.fixture
+def modules(monkeypatch):
+    compiled = []
+    add = engine.Engine.add
+    monkeypatch.setattr(engine.Engine, "add", lambda *args: compiled.append(add(*args)))
+    return compiled
+
+
+def run_again(cpu):
+    cpu.pc, cpu.e = 0x8000, 0
+    return cpu.run(LIMIT)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "LD (STEP+1),A",
+        "LD HL,STEP+1\n INC (HL)",
+        "LD HL,STEP\n LD A,(HL)\n XOR 10H\n LD (HL),A",
+        "LD SP,STEP+2\n POP HL\n DEC SP\n DEC SP\n DEC SP\n DEC SP\n POP HL\n INC H\n PUSH HL",
+        "CALL OUTER\n HALT",
+        "LD (0),A\n LD HL,(0FFFFH)\n ADD IX,DE\n LD (0FFFFH),IX",
+    ],
+    ids=["operand", "pointer", "opcode", "push over code", "return address", "wrapping word"],
+)
+def test_tricks_are_exact_and_do_not_translate_for_ever(body, translated_ticks, modules):
+    (fast, _), (slow, _) = (loaded(SUM.format(body), jit) for jit in (True, False))
+    assert fast.run(LIMIT) is slow.run(LIMIT) is Stop.HALT
+    assert snapshot(fast) == snapshot(slow)
+    assert sum(translated_ticks) > 0
+    assert len(modules) < 12
+
+
+def test_a_loop_that_patches_its_operand_stays_translated(translated_ticks):
+    cpu, _ = loaded(SUM.format("LD HL,STEP+1\n INC (HL)"))
+    cpu.run(LIMIT)
+    assert max(translated_ticks) > 0.8 * cpu.ticks
+
+
+def test_pokes_between_runs(translated_ticks, modules):
+    cpu, symbols = loaded(SUM.format(""))
+    for step in range(1, 40):
+        cpu.memory[symbols["STEP"] + 1] = step
+        run_again(cpu)
+        assert cpu.e == 5000 * step % 256
+    assert sum(translated_ticks) > 0.9 * cpu.ticks
+    assert len(modules) < 6
+
+
+def test_a_new_program_over_the_old(translated_ticks):
+    cpu, _ = loaded(SUM.format("INC D\n" * 40))
+    other, _ = loaded(SUM.format("INC E\n" * 40))
+    run_again(cpu)
+    cpu.memory[:] = other.memory
+    translated_ticks.clear()
+    run_again(cpu)
+    assert cpu.e == 5000 * 41 % 256
+    assert sum(translated_ticks) > 0
+
+
+def test_breakpoints_and_hooks_set_after_translation(translated_ticks):
+    cpu, symbols = loaded(SUM.format("LD (9000H),A"))
+    run_again(cpu)
+    assert sum(translated_ticks) > 0
+    stores = []
+    remove = cpu.hook_writes(range(0x9000, 0x9001), lambda address, old: stores.append(old))
+    run_again(cpu)
+    assert len(stores) == 5000
+    remove()
+    run_again(cpu)
+    cpu.breakpoints.add(symbols["STEP"])
+    assert (run_again(cpu), cpu.pc, cpu.bc) == (Stop.BREAKPOINT, symbols["STEP"], 5000)
+    assert (cpu.run(LIMIT), cpu.bc) == (Stop.BREAKPOINT, 4999)
+
+
+def test_a_host_that_refuses_to_compile_leaves_the_interpreter(monkeypatch):
+    monkeypatch.setattr(engine.wat, "module", lambda units, first_slot: "(not a module)")
+    cpu, _ = loaded(SUM.format(""))
+    assert (cpu.run(LIMIT), cpu.e) == (Stop.HALT, 5000 % 256)
+
+
+@pytest.mark.parametrize("jit", [True, False])
+def test_ctrl_c_leaves_a_whole_number_of_instructions(jit):
+    cpu, _ = loaded("TOP: INC HL\n JR TOP", jit)
+    cpu.run(100_000)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        for _ in range(5):
+            with pytest.raises(KeyboardInterrupt):
+                threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
+                cpu.run(LIMIT * (1000 if jit else 4))
+            turns, ticks_over = divmod(cpu.ticks, 18)
+            midway = cpu.pc - 0x8000
+            assert (ticks_over, cpu.hl) == (6 * midway, (turns + midway) % 0x10000)
+            assert cpu.r == (2 * turns + midway) % 128
+    finally:
+        signal.signal(signal.SIGINT, previous)
