@@ -1,6 +1,6 @@
 """The statements that use the tape deck."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from machine.mz80k.computer import MZ80K
 from minibasic.errors import BasicError
@@ -33,12 +33,17 @@ class Cassette:
         self._announce(b"FOUND", tape)
         if tape.kind == Kind.MACHINE_CODE:
             self._memory.load(tape.load_address, tape.body)
-            self.symbols.update(tape.symbols)
+            self._rename(range(tape.load_address, tape.load_address + len(tape.body)), tape.symbols)
         elif in_program:
             raise BasicError("SYNTAX", "a program can LOAD machine code, but not another program")
         else:
             self._install(Program.from_image(tape.body))
         self._announce(b"LOADING", tape)
+
+    def _rename(self, addresses: range, symbols: Mapping[str, int]) -> None:
+        for name in [name for name, value in self.symbols.items() if value in addresses]:
+            del self.symbols[name]
+        self.symbols.update(symbols)
 
     def load_in_program(self, name: bytes | None = None) -> None:
         self.load(name, in_program=True)

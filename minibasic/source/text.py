@@ -88,9 +88,8 @@ class _Merger:
                 number, rest = split_number(typed)
                 if number is not None:
                     has_lines = True
-                    if (
-                        rest or number in self.lines
-                    ):  # a number alone stores nothing, as when it is typed
+                    # A number alone stores nothing, as when it is typed.
+                    if rest or number in self.lines:
                         self._add(number, _Line(tokenise(rest), path, row))
                 directive = "$INCLUDE" in rest.upper() and _INCLUDE.match(rest[:MAX_TYPED_SIZE])
                 if directive:
@@ -140,8 +139,7 @@ class _Merger:
         beside = files_in(includer.parent) if includer else []
         found = [path for path in beside + files_in(STDLIB) if path.name.lower() == wanted]
         if found:
-            # A program may bear the name of the library file that it includes.
-            return next((path for path in found if path != includer), found[0])
+            return found[-1] if _includes_its_namesake(found[0]) else found[0]
         known = ", ".join(file.stem.upper() for file in files_in(STDLIB) if file.suffix == ".bas")
         raise _Refusal(
             f"cannot include {_excerpt(name)}: it is not a .bas file beside this one, "
@@ -151,6 +149,12 @@ class _Merger:
 
 class _Refusal(UserError):
     """The cause of an error whose place is yet to be added."""
+
+
+def _includes_its_namesake(path: Path) -> bool:
+    """Whether this is a program named after a library file that it uses, as bernoulli.bas is."""
+    directive = rf'(?i)\$INCLUDE *" *{re.escape(path.stem)}(\.bas)? *"'
+    return bool(re.search(directive, decode_text(read_file(path), printable(str(path)))))
 
 
 def _rows(text: str) -> Iterator[tuple[int, str]]:

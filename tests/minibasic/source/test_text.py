@@ -138,3 +138,11 @@ def test_other_files_are_named_for_what_they_are(tmp_path, name, data, cause):
     (tmp_path / name).write_bytes(data)
     with pytest.raises(FileError, match=cause):
         read_program(tmp_path / name)
+
+
+def test_a_neighbour_named_after_a_library_file_that_it_uses_does_not_hide_it(tmp_path):
+    (tmp_path / "core.bas").write_text('10 REM $INCLUDE "CORE"\n20 PRINT "A PROGRAM"\n')
+    (tmp_path / "other.bas").write_text('10 REM $INCLUDE "CORE"\n')
+    lines = read_program(tmp_path / "other.bas").lines
+    assert 9000 in lines
+    assert 20 not in lines
