@@ -14,13 +14,12 @@ from typing import NamedTuple
 
 from machine.errors import UserError
 from machine.files import FileError, write_atomically
-from machine.textfile import read_text
+from machine.textfile import printable, read_text
 from minibasic.bundled import PROGRAMS
 from minibasic.errors import OutOfInput, OutOfTime, Stopped
 from minibasic.report import report
 from minibasic.session import Session
 from minibasic.source.keywords import BY_SPELLING
-from minibasic.source.spelling import printable
 from minibasic.source.text import read_program
 from minibasic.tapes.folder import files_in
 

@@ -29,7 +29,7 @@ def add_commands(commands: argparse._SubParsersAction[argparse.ArgumentParser]) 
 
 
 def _check(args: argparse.Namespace) -> int:
-    from minibasic.source.spelling import printable
+    from machine.textfile import printable
     from minibasic.tapes.programs import find_program
 
     status = 0

@@ -74,7 +74,7 @@ def _prepare_streams() -> None:
 
 
 def _complain(error: Exception) -> None:
-    from minibasic.source.spelling import printable
+    from machine.textfile import printable
 
     cause = str(error)
     if isinstance(error, OSError) and error.strerror:

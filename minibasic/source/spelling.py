@@ -79,11 +79,6 @@ def describe(char: str) -> str:
     return f"{char} ({identity})" if char.isprintable() else identity
 
 
-def printable(text: str) -> str:
-    """A file's name or a stranger's text, made safe to show on a terminal."""
-    return "".join(char if char.isprintable() else "?" for char in text)
-
-
 def _settle(escape: re.Match[str]) -> str:
     name, count = escape[1].lower(), int(escape[2] or 1)
     if not name:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from machine.errors import UserError
 from machine.files import FileError, read_file
-from machine.textfile import clean_text, decode_text
+from machine.textfile import clean_text, decode_text, printable
 from minibasic.bundled import STDLIB
 from minibasic.errors import BasicError
 from minibasic.source.program import LINE_OVERHEAD, Program
-from minibasic.source.spelling import BREAK, printable
+from minibasic.source.spelling import BREAK
 from minibasic.source.tokeniser import MAX_TYPED_SIZE, split_number, tokenise
 from minibasic.tapes import mzf
 from minibasic.tapes.folder import files_in

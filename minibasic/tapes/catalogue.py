@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from machine.files import FileError
+from machine.textfile import printable
 from minibasic.bundled import PROGRAMS, STDLIB
-from minibasic.source.spelling import printable
 from minibasic.source.text import read_program
 from minibasic.tapes.folder import files_in
 from minibasic.tapes.mzf import TAPE_SUFFIXES, Kind, Tape, program_tape, read_tapes

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from machine.errors import UserError
+from machine.textfile import printable
 from minibasic.errors import BasicError
 from minibasic.source.program import Program
-from minibasic.source.spelling import printable
 from minibasic.source.text import program_text
 from minibasic.tapes import recorder
 from minibasic.tapes.catalogue import (

@@ -8,8 +8,8 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from machine.files import FileError, read_file
+from machine.textfile import printable
 from minibasic.source.program import PROGRAM_ADDRESS, Program
-from minibasic.source.spelling import printable
 
 TAPE_SUFFIXES = (".mzf", ".m12", ".mzt")
 NAME_SIZE = 16

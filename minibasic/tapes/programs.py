@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from machine.files import FileError
-from machine.textfile import read_text
+from machine.textfile import printable, read_text
 from minibasic.bundled import PROGRAMS
-from minibasic.source.spelling import printable
 from minibasic.tapes.folder import files_in
 from minibasic.tapes.mzf import TAPE_SUFFIXES
 

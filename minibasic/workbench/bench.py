@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from machine.errors import UserError
 from machine.mz80k.usr import Paused
+from machine.textfile import printable
 from minibasic.compiler.check import LONGEST_TYPED_LINE, faults_in_line
 from minibasic.console.stream import StreamConsole
 from minibasic.errors import BasicError, Interrupted, Place, Stopped
 from minibasic.report import point_at
 from minibasic.runtime.interpreter import Interpreter
 from minibasic.runtime.memory import RAM_END
-from minibasic.source.spelling import printable
 from minibasic.source.tokeniser import detokenise, split_number, typed_length
 from minibasic.workbench.colours import Ink, Palette
 from minibasic.workbench.editing import with_includes

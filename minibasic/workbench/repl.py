@@ -3,9 +3,9 @@
 import sys
 
 from machine.errors import UserError
+from machine.textfile import printable
 from minibasic.console.status import can_move_cursor
 from minibasic.runtime.interpreter import Bye, Interpreter
-from minibasic.source.spelling import printable
 from minibasic.workbench.bench import Workbench
 from minibasic.workbench.colours import Ink
 from minibasic.workbench.layout import wrap

@@ -8,11 +8,12 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from machine.errors import UserError
+from machine.textfile import printable
 from minibasic.compiler import names
 from minibasic.numbers.digits import format_number
 from minibasic.runtime.arrays import Array
 from minibasic.runtime.variables import Function, Variables
-from minibasic.source.spelling import printable, spell
+from minibasic.source.spelling import spell
 from minibasic.source.tokeniser import detokenise
 from minibasic.tapes.deck import TapeDeck
 from minibasic.workbench.layout import clip, counted, duration, screen_width, table, wrap

@@ -23,9 +23,8 @@ from prompt_toolkit.output import create_output
 from prompt_toolkit.output.vt100 import Vt100_Output
 
 from machine.files import write_atomically
-from machine.textfile import clean_text
+from machine.textfile import clean_text, printable
 from minibasic.console.keys import capitals
-from minibasic.source.spelling import printable
 from minibasic.workbench.colours import Ink
 from minibasic.workbench.completion import choices
 from minibasic.workbench.orders import recognise
