@@ -78,9 +78,9 @@ def library(repeats: int) -> Job:
 
 # Each with its repeats for some seconds of SkoolKit's C, and for some seconds of its Python.
 WORKLOADS: dict[str, tuple[Callable[[int], Job], int, int]] = {
-    "power": (power, 15000, 100),
-    "sieve": (sieve, 4000, 25),
-    "library": (library, 3000, 20),
+    "power": (power, 12000, 80),
+    "sieve": (sieve, 2000, 15),
+    "library": (library, 1200, 10),
 }
 
 

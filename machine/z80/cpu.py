@@ -128,7 +128,7 @@ class Z80:
     def _run(self, ticks: int | None, advance: Callable[[int, set[int]], None]) -> Stop:
         state = self._state
         start = state.ticks
-        deadline = start + (_FOR_EVER if ticks is None else ticks)
+        deadline = start + (_FOR_EVER if ticks is None else int(min(ticks, _FOR_EVER)))
         self._stop_requested = False
         while True:
             if self._stop_requested:

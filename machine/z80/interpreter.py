@@ -56,25 +56,32 @@ def _prefix_handler(prefix: bytes) -> QuickHandler:
     return lambda state, pc: handlers[state.memory[pc + offset]](state, pc)
 
 
+class Traps:
+    """Addresses before which a burst ends.
+
+    Each address has a table of handlers, so that a trap costs nothing anywhere else.
+    """
+
+    def __init__(self) -> None:
+        self.addresses: frozenset[int] = frozenset()
+        self.handlers = [_quick_page(b"")] * MEMORY_SIZE
+        self.handlers[_WRAPPING.start :] = [_DETOURS] * len(_WRAPPING)
+
+    def move_to(self, addresses: frozenset[int]) -> None:
+        for address in addresses ^ self.addresses:
+            if 0 <= address < _WRAPPING.start:
+                self.handlers[address] = _DETOURS if address in addresses else _quick_page(b"")
+        self.addresses = addresses
+
+
 class Interpreter:
     def __init__(self, state: State) -> None:
         self._state = state
         self._enabled_at = -1
-        self._traps: frozenset[int] = frozenset()
-        # Each address has a table of handlers, so that a trap costs nothing anywhere else.
-        self._handlers = [_quick_page(b"")] * MEMORY_SIZE
-        self._handlers[_WRAPPING.start :] = [_DETOURS] * len(_WRAPPING)
 
     @property
     def just_enabled_interrupts(self) -> bool:
         return self._enabled_at == self._state.ticks
-
-    def set_traps(self, addresses: frozenset[int]) -> None:
-        """Make bursts end before they execute any of `addresses`."""
-        for address in addresses ^ self._traps:
-            if 0 <= address < _WRAPPING.start:
-                self._handlers[address] = _DETOURS if address in addresses else _quick_page(b"")
-        self._traps = addresses
 
     def execute(self, instruction: Instruction) -> None:
         """Carry out `instruction` as if it stood at PC."""
@@ -93,14 +100,18 @@ class Interpreter:
             observer.visit(previous, state.pc, state.sp, state.ticks)
 
     def burst(
-        self, ticks: int, jumps: Counter[int] | None = None, observer: Observer | None = None
+        self,
+        ticks: int,
+        traps: Traps,
+        jumps: Counter[int] | None = None,
+        observer: Observer | None = None,
     ) -> bool:
         """Run for up to `ticks` T-states, counting in `jumps` where jumps land.
 
         Returns False if it stopped before a trap or an instruction that needs `step`.
         """
         state = self._state
-        handlers, memory, pc = self._handlers, state.memory, state.pc
+        handlers, memory, pc = traps.handlers, state.memory, state.pc
         count = min(-(-ticks // _SLOWEST_INSTRUCTION), _LONGEST_BURST)
         turns = repeat(None, count)
         try:

@@ -11,7 +11,7 @@ import sys
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from machine.z80.interpreter import Interpreter, Observer
+from machine.z80.interpreter import Interpreter, Observer, Traps
 from machine.z80.state import State
 
 if TYPE_CHECKING:
@@ -37,8 +37,8 @@ class Tiers:
         self._interpreter = interpreter
         self._jit = jit
         self._translator: Translator | None = None
-        self._breakpoints: frozenset[int] = frozenset()
-        self._traps: frozenset[int] = frozenset()
+        self._breakpoints = Traps()
+        self._entries = self._breakpoints  # with the entries to translated code, once there are any
         # Where to enter translated code, with what each entry has lately saved.
         self._credit: dict[int, int] = {}
         self._jumps: Counter[int] = Counter()
@@ -52,7 +52,7 @@ class Tiers:
     def advance(self, ticks: int, breakpoints: set[int]) -> None:
         """Run at least one instruction, and stop by about `ticks` or before a breakpoint."""
         state = self._state
-        if breakpoints != self._breakpoints:
+        if breakpoints != self._breakpoints.addresses:
             self._set_breakpoints(frozenset(breakpoints))
         if state.read_hooks:
             self._interpreter.step()
@@ -65,34 +65,37 @@ class Tiers:
         """As `advance`, on the interpreter alone."""
         state = self._state
         start = state.ticks
-        if breakpoints != self._breakpoints:
+        if breakpoints != self._breakpoints.addresses:
             self._set_breakpoints(frozenset(breakpoints))
         if not state.read_hooks:
-            self._interpreter.burst(ticks, observer=observer)
+            self._interpreter.burst(ticks, self._breakpoints, observer=observer)
         if state.ticks == start:
             self._interpreter.step(observer)
 
     def _set_breakpoints(self, breakpoints: frozenset[int]) -> None:
         if self._translator:
             self._translator.avoid(breakpoints)
-        self._set_traps(breakpoints)
-        self._breakpoints = breakpoints
+            self._set_entries(breakpoints)
+        self._breakpoints.move_to(breakpoints)
 
-    def _set_traps(self, breakpoints: frozenset[int]) -> None:
-        self._traps = breakpoints.union(self._credit)
-        self._interpreter.set_traps(self._traps)
+    def _set_entries(self, breakpoints: frozenset[int]) -> None:
+        if self._entries is self._breakpoints:
+            self._entries = Traps()
+        self._entries.move_to(breakpoints.union(self._credit))
 
     def _interpret(self, ticks: int) -> None:
         state = self._state
         start = state.ticks
         self._bursts += 1
-        samples = self._jit and (self._translator is not None or self._bursts % SAMPLING == 0)
-        complete = self._interpreter.burst(ticks, self._jumps if samples else None)
-        if not complete and (state.ticks == start or state.pc not in self._traps):
+        could_translate = self._jit and ticks >= ENTRY_COST
+        traps = self._entries if could_translate else self._breakpoints
+        samples = could_translate and (bool(self._credit) or self._bursts % SAMPLING == 0)
+        complete = self._interpreter.burst(ticks, traps, self._jumps if samples else None)
+        if not complete and (state.ticks == start or state.pc not in traps.addresses):
             self._interpreter.step()
             if samples:
                 self._jumps[state.pc] += 1
-        if self._jit:
+        if could_translate:
             self._heat += (state.ticks - start) * (_UNBOUNDED_WEIGHT if ticks > _UNBOUNDED else 1)
             if self._heat > self._next_review and not state.halted:
                 self._review()
@@ -105,10 +108,10 @@ class Tiers:
         self._credit[entry] = min(self._credit[entry] + ran - ENTRY_COST, _MOST_CREDIT)
         if self._credit[entry] < 0 or entry not in translator.units:
             del self._credit[entry]
-            self._set_traps(self._breakpoints)
+            self._set_entries(self._breakpoints.addresses)
         if needs_interpreter:
             self._interpreter.step()
-        elif ran < ticks and state.pc not in self._breakpoints:
+        elif ran < ticks and state.pc not in self._breakpoints.addresses:
             self._heat += ENTRY_COST
             self._jumps[state.pc] += _MISS_WEIGHT
             self._missed.add(state.pc)
@@ -137,7 +140,7 @@ class Tiers:
             self._translator = self._translator or Translator(self._state)
             warm = {target for target, count in self._jumps.items() if count >= HOT / 4}
             self._translator.translate(
-                Profile(hot, warm, self._jumps, self._missed), self._breakpoints
+                Profile(hot, warm, self._jumps, self._missed), self._breakpoints.addresses
             )
         except EngineError:
             self._jit, self._translator, self._credit = False, None, {}
@@ -147,4 +150,4 @@ class Tiers:
             self._most_units = max(self._most_units, len(self._translator.units))
             self._patience = 1 if gained else min(2 * self._patience, _MOST_PATIENCE)
             self._credit = dict.fromkeys(self._translator.units, _MOST_CREDIT // 4)
-        self._set_traps(self._breakpoints)
+        self._set_entries(self._breakpoints.addresses)

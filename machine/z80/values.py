@@ -105,7 +105,7 @@ class Value:
         elif self.op == "&" and isinstance(self.args[1], int):
             left, right = operands
             return left & (right & mask)
-        elif self.op == "choose":
+        elif self.op == "choose" and isinstance(operands[1], int):
             condition, left, right = operands
             return choose(condition, left & mask, right & mask)
         elif self.op == "+" and mask & (mask + 1) == 0:
@@ -168,4 +168,5 @@ def word(high: Number, low: Number) -> Number:
         whole: Number = high.args[0]
         if high.args[1] == 8 and low.args[0] is whole and same(low.args[1], 0xFF):
             return whole
-    return high << 8 | low
+    joined: Number = high << 8 | low
+    return joined

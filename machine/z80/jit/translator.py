@@ -1,7 +1,9 @@
 """The translated units, kept true to a memory that anyone may change."""
 
+import gc
 import re
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from machine.z80.jit import layout, wat
@@ -11,7 +13,7 @@ from machine.z80.jit.lowering import Lowering
 from machine.z80.state import MEMORY_SIZE, State
 
 _LARGEST_PATCH = 32  # bytes; a larger change is a new program
-_LARGEST_BATCH = 2000  # instructions, which bounds a translation's memory and its pause
+_LARGEST_BATCH = 1200  # instructions, which bounds a translation's memory and its pause
 _MOST_MODULES = 1000  # wasmtime frees code only with its store
 
 
@@ -19,6 +21,18 @@ class _Unit(NamedTuple):
     slot: int
     instructions: frozenset[int]
     baked: dict[int, int]  # the bytes that it takes for granted
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Expressions are many, short-lived and free of cycles: collecting among them is a waste."""
+    was_enabled = gc.isenabled()
+    try:
+        gc.disable()
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Translator:
@@ -38,6 +52,7 @@ class Translator:
         self._modules = 0
         self._free_slot = 1
 
+    @_without_garbage_collection()
     def translate(self, profile: Profile, breakpoints: Container[int]) -> None:
         if self._modules >= _MOST_MODULES or self._free_slot > layout.SLOTS - 2 * _LARGEST_BATCH:
             self._start_afresh()

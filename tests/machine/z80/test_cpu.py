@@ -1,6 +1,7 @@
 import doctest
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +14,12 @@ from tests.machine.z80.harness import LIMIT, loaded
 @pytest.mark.parametrize("module", [cpu_module, table])
 def test_examples(module):
     results = doctest.testmod(module)
+    assert results.attempted and not results.failed
+
+
+def test_the_example_in_the_manual():
+    manual = Path(__file__).parents[3] / "docs" / "z80.md"
+    results = doctest.testfile(str(manual), module_relative=False)
     assert results.attempted and not results.failed
 
 

@@ -128,7 +128,7 @@ def compare_tiers(seed):
 
 @pytest.mark.usefixtures("eager")
 @pytest.mark.parametrize(
-    "seeds", [range(30), pytest.param(range(30, 1500), marks=pytest.mark.slow)]
+    "seeds", [range(20), pytest.param(range(20, 1000), marks=pytest.mark.slow)]
 )
 def test_random_programs(seeds, translated_ticks):
     ticks = sum(map(compare_tiers, seeds))

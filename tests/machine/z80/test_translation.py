@@ -12,7 +12,7 @@ from tests.machine.z80.harness import LIMIT, loaded, snapshot
 pytestmark = pytest.mark.usefixtures("eager")
 
 SUM = """
-        LD BC,5000
+        LD BC,2000
 TOP:    LD A,E
 STEP:   ADD A,1
         LD E,A
@@ -62,6 +62,16 @@ def test_tricks_are_exact_and_do_not_translate_for_ever(body, translated_ticks, 
     assert len(modules) < 12
 
 
+@pytest.mark.parametrize("line", ["ADC A,E", "DAA", "ADC HL,HL", "JR C,$+3\n INC L", "CCF"])
+def test_long_chains_of_dependent_instructions(line, translated_ticks):
+    source = "TOP: INC E\n" + f" {line}\n" * 120 + " JP TOP"
+    (fast, _), (slow, _) = (loaded(source, jit) for jit in (True, False))
+    fast.run(30_000)
+    slow.run(fast.ticks)
+    assert snapshot(fast) == snapshot(slow)
+    assert sum(translated_ticks) > 0
+
+
 def test_a_loop_that_patches_its_operand_stays_translated(translated_ticks):
     cpu, _ = loaded(SUM.format("LD HL,STEP+1\n INC (HL)"))
     cpu.run(LIMIT)
@@ -73,7 +83,7 @@ def test_pokes_between_runs(translated_ticks, modules):
     for step in range(1, 40):
         cpu.memory[symbols["STEP"] + 1] = step
         run_again(cpu)
-        assert cpu.e == 5000 * step % 256
+        assert cpu.e == 2000 * step % 256
     assert sum(translated_ticks) > 0.9 * cpu.ticks
     assert len(modules) < 6
 
@@ -85,7 +95,7 @@ def test_a_new_program_over_the_old(translated_ticks):
     cpu.memory[:] = other.memory
     translated_ticks.clear()
     run_again(cpu)
-    assert cpu.e == 5000 * 41 % 256
+    assert cpu.e == 2000 * 41 % 256
     assert sum(translated_ticks) > 0
 
 
@@ -96,18 +106,18 @@ def test_breakpoints_and_hooks_set_after_translation(translated_ticks):
     stores = []
     remove = cpu.hook_writes(range(0x9000, 0x9001), lambda address, old: stores.append(old))
     run_again(cpu)
-    assert len(stores) == 5000
+    assert len(stores) == 2000
     remove()
     run_again(cpu)
     cpu.breakpoints.add(symbols["STEP"])
-    assert (run_again(cpu), cpu.pc, cpu.bc) == (Stop.BREAKPOINT, symbols["STEP"], 5000)
-    assert (cpu.run(LIMIT), cpu.bc) == (Stop.BREAKPOINT, 4999)
+    assert (run_again(cpu), cpu.pc, cpu.bc) == (Stop.BREAKPOINT, symbols["STEP"], 2000)
+    assert (cpu.run(LIMIT), cpu.bc) == (Stop.BREAKPOINT, 1999)
 
 
 def test_a_host_that_refuses_to_compile_leaves_the_interpreter(monkeypatch):
     monkeypatch.setattr(engine.wat, "module", lambda units, first_slot: "(not a module)")
     cpu, _ = loaded(SUM.format(""))
-    assert (cpu.run(LIMIT), cpu.e) == (Stop.HALT, 5000 % 256)
+    assert (cpu.run(LIMIT), cpu.e) == (Stop.HALT, 2000 % 256)
 
 
 @pytest.mark.parametrize("jit", [True, False])

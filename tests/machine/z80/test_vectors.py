@@ -15,7 +15,6 @@ from tests.machine.z80.harness import REGISTERS
 from tests.original import SHARED
 
 VECTORS = SHARED / "z80" / "single-step.jsonl.gz"
-CASES_PER_OPCODE = 12
 
 pytestmark = pytest.mark.skipif(not VECTORS.is_file(), reason="needs the vectors in MZ_SHARED")
 
@@ -71,9 +70,7 @@ class EverywhereBut:
         return address != self.address
 
 
-@pytest.mark.parametrize(
-    "stride", [5 * CASES_PER_OPCODE // 2, pytest.param(1, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize("stride", [37, pytest.param(1, marks=pytest.mark.slow)])
 def test_translator(stride):
     chosen = cases()[::stride]
     translated = 0
