@@ -1,17 +1,11 @@
 """The promise itself: every golden file is what Sharp's own BASIC prints for the exported tapes."""
 
-import re
-
 import pytest
 
 from minibasic.bundled import PROGRAMS
 from tests.original import needs_original
 from tests.record import original_output, run_on_original
-from tests.test_golden import CASES, label
-
-
-def without_clock_readings(output):
-    return re.sub(r".*SECONDS.*", "", output)
+from tests.test_golden import CASES, label, without_clock_readings
 
 
 @needs_original

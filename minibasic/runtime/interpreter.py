@@ -9,6 +9,7 @@ from machine.mz80k.computer import MZ80K, TimeLimit
 from machine.mz80k.console import InputEnded
 from machine.mz80k.crashes import Crash
 from machine.mz80k.usr import Paused
+from minibasic.bundled import PROGRAMS
 from minibasic.compiler import names
 from minibasic.compiler.code import Block, Position
 from minibasic.errors import BasicError, Break, Interrupted, OutOfInput, OutOfTime, Place, Stopped
@@ -20,7 +21,7 @@ from minibasic.runtime.cassette import Cassette
 from minibasic.runtime.control import Control, Finished, finish
 from minibasic.runtime.devices import Devices, Keys, Printer
 from minibasic.runtime.items import Data
-from minibasic.runtime.memory import Memory, Rewritten
+from minibasic.runtime.memory import RAM_END, Memory, Rewritten
 from minibasic.runtime.store import ProgramStore
 from minibasic.source.program import LINE_OVERHEAD, Program
 from minibasic.source.text import read_program
@@ -106,7 +107,10 @@ class Interpreter:
 
     def load(self, path: Path) -> None:
         """Install the program in a file, and leave the rest of its tape in the deck."""
-        self.install(read_program(path))
+        program = read_program(path)
+        if path.parent == PROGRAMS:
+            self.memory.set_limit()  # it sets its own, and may not fit under the last one's
+        self.install(program)
         self.deck.insert(path)
 
     def edit(self, program: Program, *, force: bool = False) -> None:
@@ -121,7 +125,10 @@ class Interpreter:
     def _require_room(self, growth: int, reclaimed: int = 0) -> None:
         shortfall = growth - reclaimed - self.variables.free()
         if growth > 0 and shortfall > 0:
-            raise BasicError("MEMORY", f"the program is {shortfall} bytes too long for the memory")
+            advice = "; LIMIT MAX frees more" if self.memory.limit < RAM_END else ""
+            raise BasicError(
+                "MEMORY", f"the program is {shortfall} bytes too long for the memory{advice}"
+            )
 
     def reset(self) -> None:
         """What RUN clears."""

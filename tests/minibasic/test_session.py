@@ -74,3 +74,9 @@ def test_the_clock_is_repeatable_and_close_to_the_original():
 
 def test_a_long_number_in_groups_fits_the_line():
     assert Session().run("10 INPUT A$:PRINT LEN(A$)", ["123 " * 25]).endswith("\n 75\n")
+
+
+def test_a_bundled_program_loads_whatever_limit_the_last_one_left():
+    session = Session()
+    session.execute("LIMIT 19000")
+    assert session.run("bernoulli", [37, 2, 32]).endswith("= 32*37 + O(37^2)\n")
