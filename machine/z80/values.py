@@ -166,7 +166,6 @@ def signed(byte: Number) -> Number:
 def word(high: Number, low: Number) -> Number:
     if isinstance(high, Value) and isinstance(low, Value) and (high.op, low.op) == (">>", "&"):
         whole: Number = high.args[0]
-        if high.args[1] == 8 and low.args[0] is whole and same(low.args[1], 0xFF):
+        if high.args[1] == 8 and same(low.args[0], whole) and same(low.args[1], 0xFF):
             return whole
-    joined: Number = high << 8 | low
-    return joined
+    return high << 8 | low
