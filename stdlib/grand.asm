@@ -11,6 +11,17 @@
         SLOT 33,GPOW
         SLOT 34,MULWORD
 
+; One byte of a row: DE:A := BC times the byte at HL, plus the carry DE. Uses HL.
+ROW_BYTE MACRO
+        LD A,(HL)
+        CALL MULBYTE
+        ADD HL,DE
+        ADC A,0
+        LD D,A
+        LD E,H
+        LD A,L
+        ENDM
+
 ; Z := 0, for DE -> Z. Uses F.
 CLEAR_GRAND:
         KEEP
@@ -306,13 +317,7 @@ ADD_ROW:
 .byte:  PUSH AF
         INC HL
         PUSH HL
-        LD A,(HL)
-        CALL MULBYTE
-        ADD HL,DE
-        ADC A,0
-        LD D,A
-        LD E,H
-        LD A,L
+        ROW_BYTE
         ADD A,(IX+MAGNITUDE)
         LD (IX+MAGNITUDE),A
         JR NC,.added
@@ -339,13 +344,7 @@ MULWORD:
 .byte:  PUSH AF
         INC HL
         PUSH HL
-        LD A,(HL)
-        CALL MULBYTE
-        ADD HL,DE
-        ADC A,0
-        LD D,A
-        LD E,H
-        LD A,L
+        ROW_BYTE
         POP HL
         LD (HL),A
         POP AF

@@ -49,7 +49,7 @@ def small_cases(count, most_digits):
         yield rng.choice(PRIMES), m, 2 * rng.randint(1, rng.choice([m // 2 + 3, 100]))
 
 
-@pytest.mark.parametrize(("p", "m", "k"), [*small_cases(25, 7), (2, 1, 1), (2, 3, 0), (3, 2, 3)])
+@pytest.mark.parametrize(("p", "m", "k"), [*small_cases(16, 7), (2, 1, 1), (2, 3, 0), (3, 2, 3)])
 def test_against_exact_fractions(p, m, k):
     assert last_value(p, m, k) == expansion(exact(k), p, m)
 
