@@ -2,6 +2,9 @@
 
 import pytest
 
+from benchmarks.basic_peers import WORKLOADS, resized
+from machine.mz80k.clock import HERTZ
+from minibasic import Session
 from minibasic.bundled import PROGRAMS
 from tests.original import needs_original
 from tests.record import original_output, run_on_original
@@ -21,3 +24,14 @@ def test_k12_takes_at_most_45_seconds_of_mz80_time():
     output, seconds = run_on_original(PROGRAMS / "bernoulli.bas", answers)
     assert output.endswith("= 7*37^12 + O(37^13)\n")
     assert seconds <= 45
+
+
+@needs_original
+@pytest.mark.parametrize("path", WORKLOADS, ids=lambda path: path.stem)
+def test_the_clock_is_within_a_quarter_of_the_original(path, tmp_path):
+    job = tmp_path / "job.bas"
+    job.write_text(resized(path.read_text(), 0.01))
+    output, seconds = run_on_original(job)
+    session = Session()
+    assert session.run(job) == output
+    assert session.machine.clock.ticks / HERTZ == pytest.approx(seconds, rel=0.25)

@@ -1,0 +1,84 @@
+"""The programs in basic/ under minibasic and under other BASICs.
+
+Line 20 of each sets the size of its job, N. A time is that of the whole process, less that of a
+program which only prints.
+"""
+
+import re
+import shutil
+import sys
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from benchmarks.processes import MINIBASIC, Run, best_of
+from machine.mz80k.clock import HERTZ
+from minibasic import Session
+
+WORKLOADS = sorted(Path(__file__).with_name("basic").glob("*.bas"))
+_SIZE = re.compile(r"^20 N=(\d+)$", re.MULTILINE)
+
+
+class Basic(NamedTuple):
+    name: str
+    command: tuple[str, ...]
+    share: float  # of each job that it is given, so that the slow ones end soon
+
+    @property
+    def is_installed(self) -> bool:
+        return shutil.which(self.command[0]) is not None
+
+
+OURS = Basic("minibasic", (*MINIBASIC, "run"), 5)
+PEERS = (
+    Basic("bwbasic", ("bwbasic",), 0.4),
+    Basic("yabasic", ("yabasic",), 5),
+    Basic("PC-BASIC", (str(Path(sys.executable).with_name("pcbasic")), "-nq"), 0.01),
+)
+
+
+class Timing(NamedTuple):
+    workload: str
+    seconds: float
+    real_seconds: float  # on an MZ-80K, by our clock
+    peers: dict[str, float]  # for the same job, where the peer can run it
+
+
+def timings() -> Iterator[Timing]:
+    for path in WORKLOADS:
+        text = path.read_text()
+        peers = [peer for peer in PEERS if peer.is_installed and "USR" not in text]
+        theirs = {peer.name: _seconds(peer, text) for peer in peers}
+        session = Session()
+        session.run(path)
+        yield Timing(path.stem, _seconds(OURS, text), session.machine.clock.ticks / HERTZ, theirs)
+
+
+def resized(text: str, share: float) -> str:
+    return _SIZE.sub(lambda size: f"20 N={round(int(size[1]) * share)}", text)
+
+
+def run(basic: Basic, text: str, share: float = 1) -> Run:
+    """The best of three runs, whose last number must be the one that minibasic prints."""
+    text = resized(text, share)
+    # yabasic's THEN opens a block.
+    source = re.sub(r"IF (.*) THEN", r"IF (\1)", text) if basic.name == "yabasic" else text
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "job.bas")
+        path.write_text(source)
+        result = best_of(3, [*basic.command, str(path)])
+    if basic != OURS and re.findall(r"\d+", result.output)[-1] != Session().run(text).strip():
+        raise SystemExit(f"{basic.name} prints {result.output!r} for\n{text}")
+    return result
+
+
+def _seconds(basic: Basic, text: str) -> float:
+    """The time for the job as written, scaled from the share that is run."""
+    return (run(basic, text, basic.share).seconds - _start_up(basic)) / basic.share
+
+
+@cache
+def _start_up(basic: Basic) -> float:
+    return run(basic, "10 PRINT 1\n").seconds
