@@ -6,9 +6,9 @@ from machine.z80.values import Number, word
 
 # Each with the bits it can hold. HL and DE are mostly pointers and sums, B and C mostly bytes.
 STORED = {
-    **dict.fromkeys(("a", "f", "b", "c", "q", "i", "r"), 0xFF),
+    **dict.fromkeys(("a", "f", "b", "c", "b_", "c_", "q", "i", "r"), 0xFF),
     **dict.fromkeys(("de", "hl", "ix", "iy", "sp", "pc", "wz"), 0xFFFF),
-    **dict.fromkeys(("af_", "bc_", "de_", "hl_"), 0xFFFF),
+    **dict.fromkeys(("af_", "de_", "hl_"), 0xFFFF),
     **{"iff1": 1, "iff2": 1, "im": 3, "halted": 1},
 }
 
@@ -42,7 +42,7 @@ class Views:
 
     __slots__ = ()
 
-    af, bc = _pair("a", "f"), _pair("b", "c")
+    af, bc, bc_ = _pair("a", "f"), _pair("b", "c"), _pair("b_", "c_")
     d, e = _high("de"), _low("de")
     h, l = _high("hl"), _low("hl")  # noqa: E741
     ixh, ixl = _high("ix"), _low("ix")
