@@ -26,5 +26,7 @@
         INCLUDE "residue.asm"
         INCLUDE "harvey.asm"
         INCLUDE "vandiver.asm"
+        INCLUDE "search.asm"
+        INCLUDE "codes.asm"
 
         ASSERT $<=WORKSPACE,"the code has outgrown its room"
