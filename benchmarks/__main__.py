@@ -4,6 +4,7 @@ The parts are z80, basic, library, programs and growth. A peer that is not insta
 """
 
 import platform
+import re
 import shutil
 import sys
 from collections.abc import Callable, Iterator
@@ -16,6 +17,21 @@ from benchmarks.processes import IMPORT_LARK, MINIBASIC, Run, best_of, run_once
 from machine.mz80k.clock import HERTZ
 
 K_12 = str(library_figures.K_12)
+# PARI is given its quickest plain route.
+_IN_PARI = {
+    # Harvey's identity, term by term.
+    "bernmodp 1000003 100000": (
+        "p = 1000003; k = 100000; g = lift(znprimroot(p)); w = Mod(g, p)^(k - 1);"
+        "x = 1; t = 1; s = 0;"
+        r"for(r = 1, p \ 2, t *= w; x *= g; s += t * (g - 1 - 2 * (x \ p)); x %= p);"
+        "print(lift(k * s / (1 - Mod(g, p)^k)))"
+    ),
+    "irregular 3 1000": (
+        "b = apply(numerator, bernvec(500));"
+        "forprime(p = 3, 1000, forstep(k = 2, p - 3, 2,"
+        ' if(b[k / 2 + 1] % p == 0, print("(", p, ",", k, ")"))))'
+    ),
+}
 
 
 class Row(NamedTuple):
@@ -76,35 +92,24 @@ def programs() -> Iterator[Row]:
         one_line = Path(folder, "one.bas")
         one_line.write_text("10 PRINT 1\n")
         yield _whole_run("A one-line program", [str(one_line)], 3, 2)
-    yield _whole_run("", ["bernoulli", "37", "13", K_12], 12, 5)
-    yield _whole_run(
-        "",
-        ["bernmodp", "1000003", "100000"],
-        100,
-        pari="default(parisizemax,2^30)\nprint(lift(Mod(bernfrac(100000),1000003)))",
-    )
-    yield _whole_run(
-        "",
-        ["irregular", "3", "1000"],
-        100,
-        pari="b=bernvec(500); forprime(p=3,1000,for(i=1,(p-3)/2,"
-        'if(numerator(b[i+1])%p==0,print("(",p,",",2*i,")"))))',
-    )
+    for job, must, aim in [(f"bernoulli 37 13 {K_12}", 12, 5), *((j, 100, 0) for j in _IN_PARI)]:
+        yield _whole_run(f"`{job}`", job.split(), must, aim)
 
 
-def _whole_run(
-    name: str, arguments: list[str], must: float, aim: float | None = None, pari: str = ""
-) -> Row:
+def _whole_run(name: str, arguments: list[str], must: float, aim: float) -> Row:
     """Take turns with the yardstick, so that both meet the same noise."""
-    turns = [(run_once([*MINIBASIC, "run", *arguments]), run_once(IMPORT_LARK)) for _ in range(7)]
+    turns = [(run_once([*MINIBASIC, "run", *arguments]), run_once(IMPORT_LARK)) for _ in range(9)]
     ours, yardstick = (min(runs) for runs in zip(*turns, strict=True))
-    measure = f'{name or "`" + " ".join(arguments) + "`"}, against `python -c "import lark"`'
-    unit = f"times as long; {ours.seconds:.2f} s, {ours.megabytes:.0f} MB"
-    if pari and shutil.which("gp"):
-        peer = best_of(2, ["gp", "-q"], pari)
-        if peer.output.split()[-1] != ours.output.split()[-1]:
-            raise SystemExit(f"PARI/GP disagrees with {' '.join(arguments)}")
+    with TemporaryDirectory() as empty:
+        first = run_once(["env", f"XDG_CACHE_HOME={empty}", *MINIBASIC, "run", *arguments])
+    unit = f"times as long; {ours.seconds:.2f} s ({first.seconds:.2f} s with empty caches)"
+    script = _IN_PARI.get(" ".join(arguments))
+    if script and shutil.which("gp"):
+        peer = best_of(3, ["gp", "-q", "-s", "100M"], f"{script}\n")
+        if peer.output.split() != re.findall(r" = (.*)", ours.output):
+            raise SystemExit(f"PARI/GP disagrees with {name}")
         unit += f"; PARI/GP {peer.seconds:.2f} s"
+    measure = f'{name}, against `python -c "import lark"`'
     return _at_most(measure, round(ours.seconds / yardstick.seconds, 1), unit, must, aim)
 
 
