@@ -161,23 +161,20 @@ RUN_SUMS:
         CALL RAISE_WORD
         LD DE,(PLAN_SUMS)
         LD A,(PLAN_DEGREE)
-        ADD A,2
+        INC A
 .sum:   PUSH AF
-        PUSH BC
         CALL ADD_TO_CELL
-        POP BC
-        POP AF
-        DEC A
-        JP Z,RESTORE
-        PUSH AF
         PUSH DE
-        LD D,H
-        LD E,L
+        LD BC,(LAST_BASE)
+        LD DE,SECOND
         CALL MULTMX
         POP DE
         CALL CELL_BEFORE
         POP AF
-        JR .sum
+        DEC A
+        JR NZ,.sum
+        CALL ADD_TO_CELL
+        JP RESTORE
 
 ; HL -> SECOND := BC^k. Uses AF DE.
 RAISE_WORD:
