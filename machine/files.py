@@ -1,5 +1,6 @@
 """Reading users' files within a size limit, and replacing them without ever half-writing one."""
 
+import errno
 import os
 import stat
 from contextlib import suppress
@@ -8,6 +9,7 @@ from pathlib import Path
 from machine.errors import UserError
 
 MAX_FILE_SIZE = 4 * 1024 * 1024
+PIPE_START_SECONDS = 2.0
 
 
 class FileError(UserError):
@@ -17,8 +19,11 @@ class FileError(UserError):
 def read_file(path: Path) -> bytes:
     """The bytes of a user's file, or a FileError that says why not."""
     try:
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_SIZE + 1)
+        if path.is_fifo():
+            data = _read_pipe(path)
+        else:
+            with path.open("rb") as file:
+                data = file.read(MAX_FILE_SIZE + 1)
     except OSError as error:
         raise FileError(f"cannot read {path}: {error.strerror}") from None
     if len(data) > MAX_FILE_SIZE:
@@ -26,16 +31,47 @@ def read_file(path: Path) -> bytes:
     return data
 
 
+def _read_pipe(path: Path) -> bytes:
+    """A plain open() would wait for ever for a writer that never comes."""
+    from select import select
+
+    with os.fdopen(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as pipe:
+        is_silent = not select([pipe], [], [], PIPE_START_SECONDS)[0]
+        os.set_blocking(pipe.fileno(), True)
+        data = pipe.read(MAX_FILE_SIZE + 1)
+    if is_silent and not data:
+        raise FileError(f"{path} is a pipe, and nothing writes to it")
+    return data
+
+
 def write_atomically(path: Path, data: bytes) -> None:
     """Replace `path` with `data`; after an OSError or a kill, the old file is still whole."""
+    old_mode = require_replaceable(path)
     draft = path.with_name(f".minibasic-{os.urandom(6).hex()}.tmp")
     try:
         with draft.open("xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        with suppress(FileNotFoundError):
-            draft.chmod(stat.S_IMODE(path.stat().st_mode))
+        if old_mode is not None:
+            draft.chmod(old_mode)
         draft.replace(path)
+    except OSError as error:
+        error.filename = str(path)  # the user has never heard of the draft
+        raise
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def require_replaceable(path: Path) -> int | None:
+    """The permissions of the file at `path`, if any. A device, pipe or link there is an OSError."""
+    try:
+        mode = path.lstat().st_mode
+    except FileNotFoundError:
+        if path.parent.is_dir():
+            return None
+        raise
+    if not stat.S_ISREG(mode):
+        raise OSError(errno.EINVAL, "it is not a plain file, so it is left as it is", str(path))
+    return stat.S_IMODE(mode)

@@ -1,4 +1,5 @@
 import os
+from threading import Timer
 
 import pytest
 
@@ -32,3 +33,24 @@ def test_a_file_over_the_limit_is_refused(tmp_path):
     (tmp_path / "big").write_bytes(bytes(MAX_FILE_SIZE + 1))
     with pytest.raises(FileError, match="larger than the limit"):
         read_file(tmp_path / "big")
+
+
+@pytest.mark.parametrize("make", [os.mkfifo, os.mkdir, lambda path: path.symlink_to("elsewhere")])
+def test_only_a_plain_file_is_replaced(tmp_path, make):
+    path = tmp_path / "special"
+    make(path)
+    before = path.lstat()
+    with pytest.raises(OSError, match="not a plain file"):
+        write_atomically(path, b"new")
+    assert (path.lstat(), list(tmp_path.iterdir())) == (before, [path])
+
+
+def test_a_pipe_is_read_only_if_something_writes_to_it(tmp_path, monkeypatch):
+    monkeypatch.setattr("machine.files.PIPE_START_SECONDS", 0.01)
+    pipe = tmp_path / "pipe"
+    os.mkfifo(pipe)
+    with pytest.raises(FileError, match="nothing writes to it"):
+        read_file(pipe)
+    slow_writer = os.fdopen(os.open(pipe, os.O_RDWR), "wb")
+    Timer(0.05, lambda: (slow_writer.write(b"late"), slow_writer.close())).start()
+    assert read_file(pipe) == b"late"
