@@ -15,8 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-# Windows, DOS and the classic Mac. The first wins a tie.
-_CODE_PAGES = ("cp1252", "cp850", "cp437", "mac_roman")
+# Windows, DOS, the classic Mac, and the one page of Windows that has π. The first wins a tie.
+_CODE_PAGES = ("cp1252", "cp850", "cp437", "mac_roman", "cp1253")
 _LIKELY_CHARACTERS = frozenset("\xa0“”‘’–£°πàâäçèéêëîïñôöùûüßÄÉÖÜ")
 _PADDING = "\x1a\0"  # CP/M and DOS end a file with Ctrl-Z, and fill its last record
 

@@ -2,26 +2,29 @@
 
 import io
 import math
+import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from os import PathLike, fspath
+from numbers import Number
+from os import PathLike
 from pathlib import Path
-from time import monotonic
 
 from machine.mz80k.charset import to_unicode
 from machine.mz80k.computer import MZ80K
-from minibasic.compiler.names import variable_key
+from minibasic.compiler.names import CLOCK, variable_key
 from minibasic.console.answers import Answers
 from minibasic.console.stream import StreamConsole
 from minibasic.errors import Stopped
 from minibasic.numbers.arithmetic import from_python
-from minibasic.runtime.interpreter import Bye, Interpreter
+from minibasic.runtime.commands import Bye
+from minibasic.runtime.interpreter import Interpreter
 from minibasic.runtime.strings import check_length
 from minibasic.source import spelling
 from minibasic.source.text import parse_program
+from minibasic.source.tokeniser import tokenise
 from minibasic.tapes.deck import TapeDeck
-from minibasic.tapes.programs import find_program
+from minibasic.tapes.programs import PROGRAM_SUFFIXES, answers_for, find_program
 
 _VARIABLE = re.compile(r"([A-Z][A-Z0-9]*\$?)(?:\(([0-9]+)(?:,([0-9]+))?\))?")
 
@@ -44,6 +47,7 @@ class Session:
         self._output = io.StringIO()
         self._console = StreamConsole(self._output)
         self.machine = MZ80K(self._console, jit=jit)
+        self._source: Path | None = None  # of the program that was last loaded
         write = self._output.write
         self._interpreter = Interpreter(self.machine, TapeDeck(Path(tapes)), write, write)
 
@@ -58,10 +62,12 @@ class Session:
 
     def load(self, program: str | PathLike[str]) -> None:
         """Take a .bas or tape file, a bundled program by name, or a program's text."""
-        if isinstance(program, str) and ("\n" in program or re.match(r"\s*\d+\s+\S", program)):
+        if isinstance(program, str) and _is_text(program):
+            self._source = None
             self._interpreter.install(parse_program(program))
         else:
-            self._interpreter.load(find_program(fspath(program)))
+            self._source = find_program(os.fspath(program))
+            self._interpreter.load(self._source)
 
     def run(
         self,
@@ -81,11 +87,8 @@ class Session:
     def _running(self, answers: Iterable[object], time_limit: float | None) -> Iterator[None]:
         self._output.seek(0)
         self._output.truncate()
-        self._console.answers = Answers(
-            map(str, [answers] if isinstance(answers, str) else answers)
-        )
-        seconds = self.time_limit if time_limit is None else time_limit
-        self.machine.deadline = None if seconds is None else monotonic() + seconds
+        self._console.answers = Answers(answers_for(self._source, _typed(answers)))
+        self.machine.allow(self.time_limit if time_limit is None else time_limit)
         try:
             with suppress(Bye):
                 yield
@@ -93,7 +96,7 @@ class Session:
             stop.output = self._output.getvalue()
             raise
         finally:
-            self.machine.deadline = None
+            self.machine.allow(None)
 
     def listing(self) -> str:
         """The program in memory, as text."""
@@ -105,13 +108,15 @@ class Session:
 
     def __getitem__(self, name: str) -> float | str:
         """The value of `A`, `A$` or `A(1,2)`."""
-        value = self._interpreter.variables.get(*_locate(name))
+        key, index = _locate(name)
+        basic = self._interpreter
+        value = basic.devices.time() if key == CLOCK else basic.variables.get(key, index)
         return to_unicode(value) if isinstance(value, bytes) else value
 
     def __setitem__(self, name: str, value: float | str) -> None:
         """A number is rounded to five bytes; a string may spell cursor codes, as in "{clr}"."""
         key, index = _locate(name)
-        if isinstance(value, str) != ("$" in name):
+        if not isinstance(value, str if "$" in name else Number):
             raise TypeError(f"{name} holds a {'string' if '$' in name else 'number'}")
         if isinstance(value, str):
             stored: float | bytes = check_length(spelling.encode(spelling.settle_escapes(value)))
@@ -119,12 +124,35 @@ class Session:
             raise ValueError(f"{name} cannot hold nan")
         else:
             stored = from_python(value)
-        self._interpreter.variables.set(key, index, stored)
+        if key == CLOCK and isinstance(stored, bytes):
+            self._interpreter.devices.set_time(stored)
+        else:
+            self._interpreter.variables.set(key, index, stored)
+
+    __iter__ = None  # or Python would try session[0], session[1] and so on
+
+
+def _is_text(program: str) -> bool:
+    """A single line is told from a file's name by its number, as in `10 END` or `10PRINT1`."""
+    if "\n" in program:
+        return True
+    is_file = program.lower().endswith(PROGRAM_SUFFIXES) or os.path.exists(program)  # noqa: PTH110
+    return bool(re.match(r"\s*[0-9]+\s*[A-Za-z?]", program)) and not is_file
+
+
+def _typed(answers: Iterable[object]) -> Iterator[str]:
+    """One answer may come alone. Python's 1e-07 is 1E-07 to BASIC."""
+    for answer in [answers] if isinstance(answers, str | Number) else answers:
+        yield str(answer).upper() if isinstance(answer, float) else str(answer)
 
 
 def _locate(name: str) -> tuple[str, tuple[int, ...]]:
     found = _VARIABLE.fullmatch(name.upper().replace(" ", ""))
-    if not found:
+    if not found or _has_keyword(found[1]):
         raise KeyError(f"{name!r} is not a variable such as A, A$ or A(1,2)")
     subscripts = tuple(int(digits) for digits in found.groups()[1:] if digits)
     return variable_key(found[1].encode(), len(subscripts)), subscripts
+
+
+def _has_keyword(name: str) -> bool:
+    return not tokenise(name).isascii()

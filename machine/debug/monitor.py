@@ -18,6 +18,14 @@ from machine.mz80k.usr import Paused
 from machine.textfile import clean_text, printable
 from machine.z80.state import MEMORY_SIZE
 
+# What other monitors call the same commands.
+_SYNONYMS = (
+    dict.fromkeys(("REG", "REGISTERS"), "REGS")
+    | dict.fromkeys(("M", "MEM", "MEMORY"), "DUMP")
+    | dict.fromkeys(("U", "DIS", "DISASM", "DISASSEMBLE"), "LIST")
+    | {"BP": "BREAK", "OVER": "NEXT", "CONTINUE": "CONT"}
+)
+
 
 class Monitor:
     """Keep one for as long as the machine: it holds the watchpoints.
@@ -94,8 +102,9 @@ class Monitor:
         return self.machine.in_call
 
     def command(self, word: str) -> Command:
+        name = _SYNONYMS.get(word.upper(), word.upper())
         for command in self.commands:
-            if word.upper() in (command.name, command.short):
+            if name in (command.name, command.short):
                 return command
         hint = suggestion(word, [command.name for command in self.commands])
         raise CommandError(f"{word} is no command of the monitor{hint or '; HELP lists them'}")

@@ -191,6 +191,10 @@ class MZ80K:
 
     # Time
 
+    def allow(self, seconds: float | None) -> None:
+        """Set the deadline that many seconds of our own time from now; None lifts it."""
+        self.deadline = None if seconds is None else monotonic() + seconds
+
     def spend(self, ticks: int) -> None:
         """Let time pass. Only here, and while waiting for a line, is a run interrupted."""
         clock = self.clock

@@ -5,6 +5,8 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
 
 from machine.errors import UserError
 from minibasic.cli import asm, check, run, tapes
@@ -45,14 +47,31 @@ def _parse(argv: list[str]) -> argparse.Namespace:
         module.add_commands(commands)
     if argv[:1] == ["run"]:
         return run.parse_arguments(commands.choices["run"], argv[1:])
-    return parser.parse_args(argv)
+    if argv and not argv[0].startswith("-") and argv[0] not in commands.choices:
+        _refuse_command(parser, argv[0], list(commands.choices))
+    args, unknown = parser.parse_known_args(argv)
+    if args.handler is not _start_repl and argv[0].startswith("-"):
+        parser.error("options go after the command, as in: minibasic run PROGRAM --screen")
+    if unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    return args
+
+
+def _refuse_command(parser: argparse.ArgumentParser, word: str, commands: list[str]) -> NoReturn:
+    from machine.textfile import printable
+
+    word = printable(word)
+    parser.error(
+        f"{word} is none of the commands ({', '.join(commands)});"
+        f" if it is a program, try: minibasic run {word}"
+    )
 
 
 def _start_repl(args: argparse.Namespace) -> int:
     from minibasic.workbench.repl import run_repl
 
     with run.open_interpreter(args) as interpreter:
-        return run_repl(interpreter)
+        return run_repl(interpreter, args.time_limit)
 
 
 class _Version(argparse.Action):
@@ -81,7 +100,8 @@ def _complain(error: Exception) -> None:
         cause = f"{error.filename or 'cannot write the output'}: {error.strerror}"
         if not error.filename:
             _discard_output()
-    print("minibasic:", "\n".join(map(printable, cause.split("\n"))), file=sys.stderr)
+    with suppress(OSError):  # the status must tell, if standard error cannot
+        print("minibasic:", "\n".join(map(printable, cause.split("\n"))), file=sys.stderr)
 
 
 def _discard_output() -> None:

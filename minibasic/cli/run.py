@@ -7,7 +7,6 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from time import monotonic
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -24,13 +23,13 @@ def add_commands(commands: argparse._SubParsersAction[argparse.ArgumentParser]) 
     option("answers", metavar="ANSWER", nargs="*", default=[], help="for INPUT and GET, in order")
     option("--stats", action="store_true", help="report the T-states of the machine code run")
     option("--profile", action="store_true", help="report the time in each routine and line")
-    option("--time-limit", metavar="SECONDS", type=positive, help="stop a run that takes longer")
     add_machine_options(run)
     run.set_defaults(handler=_run)
 
 
 def add_machine_options(parser: argparse.ArgumentParser) -> None:
     option = parser.add_argument
+    option("--time-limit", metavar="SECONDS", type=positive, help="stop a run that takes longer")
     option("--screen", action="store_true", help="show the 40x25 screen")
     option("--speed", metavar="N", type=positive, help="run at N times a real MZ-80K's speed")
     option("--tapes", metavar="DIR", type=_folder, default=".", help="the folder for LOAD and SAVE")
@@ -74,6 +73,7 @@ def open_interpreter(
     args: argparse.Namespace, answers: Iterable[str] = ()
 ) -> Iterator[Interpreter]:
     """SP-5025 on the standard streams, as the machine options ask."""
+    from machine.files import require_replaceable
     from machine.mz80k.computer import MZ80K
     from minibasic.console.choose import open_console
     from minibasic.runtime.interpreter import Interpreter
@@ -84,6 +84,7 @@ def open_interpreter(
         console = closing.enter_context(open_console(answers, args.screen))
         machine = MZ80K(console, jit=not args.no_jit, speed=args.speed)
         if args.wav:
+            require_replaceable(args.wav)  # now, and not when the tune is over
             machine.speaker.record()
             closing.callback(machine.speaker.write_wav, args.wav)
         printer = paper.write if paper else console.write_text
@@ -91,15 +92,13 @@ def open_interpreter(
 
 
 def _run(args: argparse.Namespace) -> int:
-    from minibasic.bundled import PROGRAMS
     from minibasic.errors import Interrupted, Stopped
     from minibasic.report import report
-    from minibasic.runtime.interpreter import Bye
-    from minibasic.tapes.programs import find_program
+    from minibasic.runtime.commands import Bye
+    from minibasic.tapes.programs import answers_for, find_program
 
     path = find_program(args.program)
-    # The bundled programs expect what the MZ-80K's keyboard gives: capitals.
-    answers = map(str.upper, args.answers) if path.parent == PROGRAMS else args.answers
+    answers = answers_for(path, args.answers)
     status, message = 0, ""
     profile = None
     with open_interpreter(args, answers) as interpreter, ExitStack() as measuring:
@@ -107,8 +106,7 @@ def _run(args: argparse.Namespace) -> int:
             from minibasic.workbench.profile import Profile
 
             profile = measuring.enter_context(Profile(interpreter))
-        if args.time_limit:
-            interpreter.machine.deadline = monotonic() + args.time_limit
+        interpreter.machine.allow(args.time_limit)
         try:
             interpreter.load(path)
             interpreter.run()
@@ -120,11 +118,20 @@ def _run(args: argparse.Namespace) -> int:
             over_the_echo = "\r" * sys.stderr.isatty()  # the terminal has shown ^C
             status, message = 130, over_the_echo + report(interruption.stop)
     sys.stderr.write(message)
+    if _hides_a_picture(interpreter) and sys.stderr.isatty():
+        sys.stderr.write("The program drew on the screen; --screen shows the picture.\n")
     if args.stats:
         sys.stderr.write(_statistics(interpreter))
     if profile:
         sys.stderr.write(profile.report())
     return status
+
+
+def _hides_a_picture(interpreter: Interpreter) -> bool:
+    from minibasic.console.stream import StreamConsole
+
+    console = interpreter.machine.console
+    return isinstance(console, StreamConsole) and console.hides_a_picture
 
 
 def _statistics(interpreter: Interpreter) -> str:

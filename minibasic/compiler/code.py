@@ -78,10 +78,10 @@ class Code:
         self._assigned.add(key)
         return f"{key} = {expression}"
 
-    def fail(self, fault: Fault) -> None:
+    def fail(self, fault: Fault, guard: str = "") -> None:
         self.faults.append(fault)
         kind, hint = self.constant(fault.kind), self.constant(fault.hint)
-        self.emit(f"raise BasicError({kind}, {hint})", fault.offset)
+        self.emit(f"{guard}raise BasicError({kind}, {hint})", fault.offset)
 
     def charge(self, ticks: int) -> None:
         self._ticks += ticks

@@ -13,7 +13,7 @@ from lark import Token
 from minibasic.compiler import costs
 from minibasic.compiler.code import Code, Layout
 from minibasic.compiler.lexer import Word
-from minibasic.compiler.names import function_key, variable_key
+from minibasic.compiler.names import CLOCK, function_key, variable_key
 from minibasic.compiler.parser import Fault, Node
 from minibasic.errors import BasicError
 from minibasic.numbers.arithmetic import SMALL
@@ -73,7 +73,6 @@ _RELATIONS = {"=": "==", "<>": "!=", "><": "!=", "=<": "<=", "=>": ">="}
 _OPERATORS = {"add": "+", "subtract": "-", "multiply": "*"}
 _EXACT = {"add": "add({}, {})", "subtract": "add({}, -{})", "multiply": "multiply({}, {})"}
 _PENDING_OPERAND, _PENDING_PARENTHESIS = 9, 10  # bytes on the original's stack
-_CLOCK = variable_key(b"TI$")
 
 
 def word_of(token: object) -> Word:
@@ -135,7 +134,7 @@ class Expressions:
             else:
                 code.emit(f"if {index} in {key}.cells: {key}.cells[{index}] = {value.source}")
                 code.emit(f"else: {key}.cells[{key}.cell({index})] = {value.source}")
-        elif key == _CLOCK:
+        elif key == CLOCK:
             code.emit(f"devices.set_time({value.source})")
             code.fork()
         elif value.is_string:
@@ -189,7 +188,7 @@ class Expressions:
 
     def _variable(self, name: Token) -> Value:
         key = self.key(name)
-        if key == _CLOCK:
+        if key == CLOCK:
             key = self._code.temporary("devices.time()")
             self._code.fork()
         return Value(key, word_of(name).kind == "STRING_NAME")

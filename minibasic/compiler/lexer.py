@@ -27,6 +27,7 @@ _WORD = re.compile(
 )
 _TEXT = re.compile(rb'(?P<TEXT>(?:[^":]+|"[^"]*"?)*)')
 _LINE = re.compile(rb"(?P<LINE>[0-9][0-9 ]*)")
+_CHOICE = re.compile(_LINE.pattern + rb"|(?P<TEXT>[^,:]+)")
 _LETTER = re.compile(rb"(?P<LETTER>[A-Z])")
 _DEVICE = re.compile(rb"(?P<DEVICE>\xbf *[PT])")
 _MAX = re.compile(rb"(?P<MAX>M(?: *A *X)?)")
@@ -88,10 +89,10 @@ def _next_word(code: bytes, position: int, before: list[Word]) -> tuple[Word, in
 
 def _special_pattern(before: list[Word]) -> re.Pattern[bytes] | None:
     first, last = before[0].kind, before[-1].kind
+    if first == "ON" and any(word.kind in ("GOTO", "GOSUB") for word in before):
+        return _CHOICE
     if last in _FOLLOWERS:
         return _FOLLOWERS[last]
     if first == "DEF FN" and len(before) == 3:
         return _LETTER
-    if first == "LIST" or (first == "ON" and last == "," and before[-2].kind == "LINE"):
-        return _LINE
-    return None
+    return _LINE if first == "LIST" else None

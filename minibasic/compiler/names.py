@@ -24,6 +24,9 @@ def variable_key(name: bytes, subscripts: int = 0) -> str:
     return f"{kind}_{name.removesuffix(b'$')[:2].hex()}"
 
 
+CLOCK = variable_key(b"TI$")
+
+
 def function_key(letter: bytes) -> str:
     return f"{FUNCTION}_{letter.hex()}"
 

@@ -15,7 +15,7 @@ from minibasic.compiler.expressions import (
     word_of,
 )
 from minibasic.compiler.names import block_key, function_key, variable_key
-from minibasic.compiler.parser import Node, Statement, parse_line
+from minibasic.compiler.parser import Fault, Node, Statement, parse_line
 from minibasic.source.tokeniser import MAX_LINE_NUMBER
 
 MAX_NESTING = 15
@@ -106,6 +106,8 @@ class Statements:
         self._code.charge(costs.SKIPPED_BYTE * len(word_of(text).text.replace(b" ", b"")))
 
     def _let(self, target: Node, value: Node) -> None:
+        if len(target.children) > 1 and _has_equals_sign(target):
+            raise self._refusal("the first = is taken for the assignment, even in a subscript")
         self._values.scratch = 2
         self._values.assign(target, self._values.value(value))
 
@@ -163,7 +165,7 @@ class Statements:
         if jump:
             self._statement(jump)
 
-    def _destination(self, line: Token, share: int = 1) -> str:
+    def _destination(self, line: object, share: int = 1) -> str:
         word = word_of(line)
         number = int(word.text)
         self._code.jumps.append((number, word.offset))
@@ -182,19 +184,28 @@ class Statements:
             f" stack.append((None, {self._resumption}, 0, 0, 0, 0)); return {destination}"
         )
 
-    def _on_goto(self, choice: Node, *lines: Token) -> None:
-        self._branch(choice, lines, "return {}".format)
+    def _on_goto(self, index: Node, *choices: Node) -> None:
+        self._branch(index, choices, "return {}".format)
 
-    def _on_gosub(self, choice: Node, *lines: Token) -> None:
-        self._branch(choice, lines, self._subroutine_call)
+    def _on_gosub(self, index: Node, *choices: Node) -> None:
+        self._branch(index, choices, self._subroutine_call)
         self._code.emit(f"return {self._resumption}")
 
-    def _branch(self, choice: Node, lines: tuple[Token, ...], jump: Callable[[str], str]) -> None:
-        chosen = self._code.temporary(f"control.choice({self._values.number(choice)})")
-        for position, line in enumerate(lines, 1):
-            action = jump(self._destination(line, share=len(lines)))
-            self._code.emit(f"if {chosen} == {position}: {action}", word_of(line).offset)
-        self._code.fork()
+    def _branch(self, index: Node, choices: tuple[Node, ...], jump: Callable[[str], str]) -> None:
+        code = self._code
+        chosen = code.temporary(f"control.choice({self._values.number(index)})")
+        for position, choice in enumerate(choices, 1):
+            line, rest = choice.children
+            hint = f"choice {position} of this ON is not a line number"
+            fault = Fault("SYNTAX", hint, word_of(rest).offset if rest else self._current.offset)
+            if line is None:
+                code.fail(fault, f"if {chosen} == {position}: ")
+                continue
+            action = jump(self._destination(line, share=len(choices)))
+            code.emit(f"if {chosen} == {position}: {action}", word_of(line).offset)
+            if rest:
+                code.faults.append(fault)  # it runs, but surely not as was meant
+        code.fork()
 
     def _return(self) -> None:
         self._code.emit("return stack.pop()[1] if stack[-1][0] is None else control.unwind()")
@@ -255,8 +266,8 @@ class Statements:
         return f"strings.printed({value.source})"
 
     def _print_to_tape(self, *items: Node) -> None:
-        self._code.emit("writer = cassette.writer()")
         for item in _without_separators(items):
+            self._code.emit("writer = cassette.writer()")
             self._code.emit(f"writer.write({self._printed(item)})")
 
     def _input(self, prompt: Token | None, *targets: Node) -> None:
@@ -312,6 +323,10 @@ class Statements:
 
     def _bye(self) -> None:
         self._code.emit("return commands.bye()")
+
+
+def _has_equals_sign(node: Node) -> bool:
+    return any(word_of(token).kind == "=" for token in node.scan_values(bool))
 
 
 def _without_separators(items: tuple[Node, ...]) -> list[Node]:

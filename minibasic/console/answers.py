@@ -17,6 +17,7 @@ MAX_LINE_LENGTH = 65_536
 PIPE_START_SECONDS = 0.5
 LONGEST_WAIT_SECONDS = 1e8  # select() refuses much more
 
+_FILE_MARKS = str.maketrans("", "", "\ufeff\x1a")  # what editors put at either end
 _LOOK_ALIKES = str.maketrans("‘’“”−–—×÷", "''\"\"---*/", "\ufeff\u200b\x1a")
 
 
@@ -78,7 +79,7 @@ class Lines:
         if self._after_cr and text:
             text, self._after_cr = text.removeprefix("\n"), False
         self._after_cr |= text.endswith("\r")
-        text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+        text = text.replace("\r\n", "\n").replace("\r", "\n").translate(_FILE_MARKS)
         *whole, self._partial = (self._partial + text).split("\n")
         self._whole += whole
         if len(self._partial) > MAX_LINE_LENGTH:
@@ -90,7 +91,12 @@ class Lines:
             text = self._stream.readline(MAX_LINE_LENGTH)
             self._ended = not text
             return text
-        data = os.read(self._descriptor, 4096)
+        try:
+            data = os.read(self._descriptor, 4096)
+        except BlockingIOError:  # another reader was quicker
+            return ""
+        except OSError:  # as under nohup, whose input cannot be read
+            data = b""
         self._ended = not data
         if self._decoder is None:
             wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

@@ -96,6 +96,8 @@ class DisplayConsole(StreamConsole):
             self._show_screen()
         elif self._on_terminal:
             self._picture_owed = True
+        else:
+            super().drawn()
 
     def refresh(self) -> None:
         if self._showing:

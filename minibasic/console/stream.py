@@ -32,6 +32,7 @@ class StreamConsole:
     ) -> None:
         self.output = output
         self.answers = Answers(answers, input)
+        self.hides_a_picture = False
         self._status = StatusLine(status)
 
     @property
@@ -52,7 +53,7 @@ class StreamConsole:
         self.output.write(text)
 
     def drawn(self) -> None:
-        """A stream cannot show a picture."""
+        self.hides_a_picture = True
 
     def refresh(self) -> None:
         self.output.flush()

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from minibasic.bundled import PROGRAMS
 from minibasic.tapes.folder import files_in
 from minibasic.tapes.mzf import TAPE_SUFFIXES
 
-_PROGRAM_SUFFIXES = (".bas", *TAPE_SUFFIXES)
+PROGRAM_SUFFIXES = (".bas", *TAPE_SUFFIXES)
 
 
 class BundledProgram(NamedTuple):
@@ -45,6 +46,12 @@ def find_program(name: str) -> Path:
     raise FileError(printable(f"there is no file or bundled program {name}; {advice}"))
 
 
+def answers_for(program: Path | None, answers: Iterable[str]) -> list[str]:
+    """The bundled programs expect what the MZ-80K's keyboard gives: capitals."""
+    is_bundled = program and program.parent == PROGRAMS
+    return [answer.upper() if is_bundled else answer for answer in answers]
+
+
 def _advice(path: Path, known: dict[str, str]) -> str:
     from difflib import get_close_matches
 
@@ -56,7 +63,7 @@ def _advice(path: Path, known: dict[str, str]) -> str:
 
 
 def _programs_in(folder: Path) -> list[Path]:
-    return [path for path in files_in(folder) if path.suffix.lower() in _PROGRAM_SUFFIXES]
+    return [path for path in files_in(folder) if path.suffix.lower() in PROGRAM_SUFFIXES]
 
 
 def _describe(path: Path) -> BundledProgram:

@@ -49,6 +49,7 @@ class Workbench:
         self.last_run: RunTime | None = None
         self.last_fault: int | None = None  # the line that EDIT offers
         self.in_monitor = False
+        self.time_limit: float | None = None  # in seconds, for each line that runs
         interpreter.lister = lambda text: console.write_text(self.palette.basic(text))
 
     @cached_property
@@ -139,6 +140,7 @@ class Workbench:
     @contextmanager
     def running(self, answers: Iterable[str] = ()) -> Iterator[None]:
         """Give the machine the terminal, and find the cursor at the margin afterwards."""
+        self.interpreter.machine.allow(self.time_limit)
         with self.console.command(), self.prompter.answering(answers):
             try:
                 yield

@@ -13,7 +13,7 @@ from machine.errors import UserError
 from minibasic.compiler.parser import parse_line
 from minibasic.console.keys import capitals
 from minibasic.errors import BasicError
-from minibasic.runtime.interpreter import Bye
+from minibasic.runtime.commands import Bye
 from minibasic.source.tokeniser import MAX_LINE_NUMBER, split_number, tokenise
 from minibasic.tapes.programs import bundled_programs, find_program
 from minibasic.workbench import editing, surveys
@@ -197,7 +197,9 @@ def _trace(is_on: bool) -> Callable[[Workbench, str], None]:
         if argument:
             raise WrongForm
         machine = bench.interpreter.machine
-        bench.interpreter.before_line = (lambda n: machine.print(b"[%d]" % n)) if is_on else None
+        bench.interpreter.driver.before_line = (
+            (lambda n: machine.print(b"[%d]" % n)) if is_on else None
+        )
 
     return switch
 

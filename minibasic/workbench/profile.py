@@ -47,11 +47,11 @@ class Profile:
 
     def __enter__(self) -> Self:
         self._profiler.attach()
-        self._interpreter.after_block = self._count
+        self._interpreter.driver.after_block = self._count
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._interpreter.after_block = None
+        self._interpreter.driver.after_block = None
         self._profiler.detach()
 
     def _count(self, place: Place, opens_line: bool, ticks: int) -> None:

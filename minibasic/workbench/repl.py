@@ -5,7 +5,8 @@ import sys
 from machine.errors import UserError
 from machine.textfile import printable
 from minibasic.console.status import can_move_cursor
-from minibasic.runtime.interpreter import Bye, Interpreter
+from minibasic.runtime.commands import Bye
+from minibasic.runtime.interpreter import Interpreter
 from minibasic.workbench.bench import Workbench
 from minibasic.workbench.colours import Ink
 from minibasic.workbench.layout import wrap
@@ -14,9 +15,10 @@ _TITLE = "minibasic: Sharp BASIC SP-5025 on an MZ-80K"
 _INVITATION = "RUN BERNOULLI starts a bundled program. HELP shows the rest; BYE leaves."
 
 
-def run_repl(interpreter: Interpreter) -> int:
+def run_repl(interpreter: Interpreter, time_limit: float | None = None) -> int:
     """Talk on the standard streams until BYE or the end of the input. Returns the exit status."""
     bench = Workbench(interpreter, sys.stdin)
+    bench.time_limit = time_limit
     if bench.prompter.is_attended and can_move_cursor(bench.console.output):
         from minibasic.workbench.terminal import TerminalPrompter  # slow to import
 

@@ -116,7 +116,7 @@ def toolbar(bench: Workbench) -> str:
         facts.append(f"{machine_code} T-states")
     facts += ["USR paused"] * interpreter.machine.in_call
     facts += ["unsaved"] * bench.recovery.is_unsaved
-    facts += ["TRON"] * bool(interpreter.before_line)
+    facts += ["TRON"] * bool(interpreter.driver.before_line)
     if bench.last_run:
         facts.append(f"~{duration(in_all)} on an MZ-80K")
     while len(facts) > 1 and len(" | ".join(facts)) >= screen_width():

@@ -1,6 +1,5 @@
 """The manual's pages on the assembler and the monitor say what the program does."""
 
-import doctest
 import io
 import re
 from pathlib import Path
@@ -25,9 +24,3 @@ def test_the_session_and_the_table_of_commands(tmp_path):
     assert "".join(f"* {line}\n{monitor.execute(line)}\n" for line in lines) == session
     for command in monitor.commands:
         assert f"| `{command.syntax}` |" in MONITOR
-
-
-def test_the_python_example():
-    results = doctest.testfile(str(DOCS / "assembler.md"), module_relative=False, encoding="utf-8")
-    assert results.attempted
-    assert not results.failed

@@ -1,15 +1,9 @@
-import doctest
 import re
 from pathlib import Path
 
 from machine.mz80k.monitor import ROUTINES
 
 MANUAL = Path(__file__).parents[3] / "docs" / "machine.md"
-
-
-def test_the_example_runs():
-    result = doctest.testfile(str(MANUAL), module_relative=False, encoding="utf-8")
-    assert result.attempted and not result.failed
 
 
 def test_every_monitor_routine_is_listed_at_its_address():

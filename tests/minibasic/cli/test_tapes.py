@@ -35,7 +35,8 @@ def test_programs_shows_each_with_an_example(capsys):
     for program in bundled_programs():
         assert program.title
         assert program.title in shown
-        assert bool(program.asks) == bool(program.example)
+        asked = [] if program.asks == "NOTHING" else program.asks.split(",")
+        assert len(program.example) == len(asked)
 
 
 def test_export_writes_the_merged_program_and_the_library(tmp_path):

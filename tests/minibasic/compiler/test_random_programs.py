@@ -29,7 +29,7 @@ def test_blocks_of_many_lines_do_what_single_lines_do():
     writer = Writer(Random(1))
     for _ in range(60):
         program, traced = writer.program(), Session()
-        traced._interpreter.before_line = lambda number: None
+        traced._interpreter.driver.before_line = lambda number: None
         assert output_of(Session(), program) == output_of(traced, program), program
 
 

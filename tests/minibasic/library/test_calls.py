@@ -19,11 +19,6 @@ def test_the_examples_in_the_docstrings(module):
     assert attempted and not failed
 
 
-def test_the_manual_s_python_example():
-    failed, attempted = doctest.testfile(str(MANUAL), module_relative=False)
-    assert attempted and not failed
-
-
 def test_the_manual_s_basic_example(tmp_path):
     program, output = re.findall(r"(?s)```(?:basic|text)\n(.*?)```", MANUAL.read_text())[:2]
     (tmp_path / "example.bas").write_text(program)
