@@ -19,6 +19,7 @@
         INCLUDE "grand.asm"
         INCLUDE "division.asm"
         INCLUDE "convert.asm"
+        INCLUDE "ask.asm"
         INCLUDE "number.asm"
         INCLUDE "field.asm"
         INCLUDE "character.asm"

@@ -1,31 +1,8 @@
-"""Rationals in Qp by Python's fractions and integers, and a way to put questions to a program."""
+"""Rationals in Qp by Python's fractions and integers."""
 
 from fractions import Fraction
-from functools import cache
-
-import pytest
-
-from minibasic import Session
-from minibasic.errors import Break
 
 PRIMES = [2, 2, 3, 5, 7, 11, 37, 251, 257, 65521]
-
-
-@cache
-def _session():
-    """One machine serves every run, so the library is translated once."""
-    return Session()
-
-
-def run(program, *answers):
-    return _session().run(program, answers, time_limit=300).splitlines()
-
-
-def refusal(program, *answers):
-    with pytest.raises(Break) as stop:
-        run(program, *answers)
-    assert type(stop.value) is Break
-    return stop.value.output
 
 
 def value_of(name, lines):

@@ -1,6 +1,6 @@
 """Puts questions to the bundled programs."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import pytest
 
@@ -14,8 +14,16 @@ def session():
     return Session(time_limit=600)
 
 
+@lru_cache(maxsize=1)
+def _load(program):
+    """A program that stays in memory keeps its compiled lines."""
+    session().load(program)
+
+
 def output(program, *answers):
-    return session().run(program, answers)
+    """`program` is a bundled program's name, or a program's text."""
+    _load(program)
+    return session().run(answers=answers)
 
 
 def run(program, *answers):

@@ -9,9 +9,8 @@ from math import comb
 
 import pytest
 
-from minibasic import Session
-from minibasic.errors import Break
 from minibasic.library.formats import Padic
+from tests.programs.harness import output, refusal, run, session
 
 PRIMES = [2, 3, 5, 7, 11, 13, 17, 23, 29, 37, 59, 131, 251, 257]
 # Washington, Cyclotomic Fields, theorem 5.11: a route that shares nothing with the program's.
@@ -32,14 +31,8 @@ def expansion(value, p, m):
     return str(Padic(p, scaled.numerator * pow(scaled.denominator, -1, p ** (m + 1)), -1, m + 1))
 
 
-@cache
-def shared_session():
-    """One machine for a whole sweep, so that the library is translated once."""
-    return Session()
-
-
 def last_value(*answers):
-    return shared_session().run("bernoulli", answers).splitlines()[-1].rpartition("= ")[2]
+    return run("bernoulli", *answers)[-1].rpartition("= ")[2]
 
 
 def small_cases(count, most_digits):
@@ -84,7 +77,7 @@ def test_huge_indices_against_pari():
      ((7, 2, 6 * 7**9), "FULL")],
 )  # fmt: skip
 def test_the_short_sum_is_used_where_it_serves(answers, method):
-    assert method in Session().run("bernoulli", answers).splitlines()[-2]
+    assert method in run("bernoulli", *answers)[-2]
 
 
 @pytest.mark.parametrize(("p", "m", "k"), [(37, 5, 2), (13, 1, 0), (5, 4, 9), (257, 3, 10**70)])
@@ -92,7 +85,7 @@ def test_lehmer(p, m, k):
     count = (m + 1) // 2
     sums = [sum(pow(x, k - 1 - 2 * i, p**m) for x in range(p - 6, 0, -6)) for i in range(count)]
     expected = [f"S(K-{2 * i + 1}) = {Padic(p, total, 0, m)}" for i, total in enumerate(sums)]
-    assert Session().run("lehmer", [p, m, k]).splitlines()[-count:] == expected
+    assert run("lehmer", p, m, k)[-count:] == expected
 
 
 @pytest.mark.parametrize("program", ["bernoulli", "lehmer"])
@@ -113,14 +106,11 @@ def test_lehmer(p, m, k):
     ],
 )
 def test_refusals(program, answers, complaint):
-    with pytest.raises(Break) as stop:
-        Session().run(program, answers)
-    assert stop.value.output.splitlines()[-1] == complaint
+    assert refusal(program, *answers) == complaint
 
 
 def test_programs_run_again_and_after_one_another():
-    session = Session()
-    first = session.run("bernoulli", [37, 4, " 1 000 "])
-    session.run("lehmer", [257, 2, 10])
-    assert session.run("bernoulli", [37, 4, " 1 000 "]) == first
-    assert session.execute("RUN", [37, 4, " 1 000 "]) == first
+    first = output("bernoulli", 37, 4, " 1 000 ")
+    run("lehmer", 257, 2, 10)
+    assert output("bernoulli", 37, 4, " 1 000 ") == first
+    assert session().execute("RUN", [37, 4, " 1 000 "]) == first

@@ -3,34 +3,20 @@
 import random
 import shutil
 import subprocess
-from functools import cache
 from math import gcd
 
 import pytest
 
-from minibasic import Session
-from minibasic.errors import Break
 from minibasic.library.formats import Padic
 from tests.programs import dirichlet
+from tests.programs.harness import refusal, run
 
 HUGE = 10**69 + 7
 
 
-@cache
-def session():
-    """One for all, so that the library is translated once."""
-    return Session(time_limit=300)
-
-
 def values(program, *answers):
-    lines = session().run(program, answers).splitlines()
+    lines = run(program, *answers)
     return [line.rpartition(" = ")[2] for line in lines if " = " in line]
-
-
-def complaint(program, *answers):
-    with pytest.raises(Break) as stop:
-        session().run(program, answers)
-    return stop.value.output.splitlines()[-1]
 
 
 def check(program, *answers):
@@ -199,4 +185,4 @@ def test_raising_m_keeps_the_digits(program):
     ],
 )
 def test_refusals(call, expected):
-    assert complaint(*call) == expected
+    assert refusal(*call) == expected

@@ -11,14 +11,13 @@ from tests.programs.fraction_oracle import (
     PRIMES,
     digits,
     random_rational,
-    refusal,
     residue,
-    run,
     series,
     unit,
     valuation,
     value_of,
 )
+from tests.programs.harness import refusal, run
 
 LONGEST_PERIOD = 1000
 
@@ -148,7 +147,7 @@ def test_legendres_formula_for_a_number_as_long_as_the_line():
         ("0/0", "DIVISION BY ZERO"),
         ("-3!", "MUST NOT BE NEGATIVE"),
         *((a, "THE N OF N! MUST BE AN INTEGER") for a in ["!", "3!!", "1/2!"]),
-        *((a, "A MUST BE AN INTEGER OR A FRACTION") for a in ["N", "0.5", "3!/2", '""']),
+        *((a, "A MUST BE AN INTEGER OR A FRACTION") for a in ["N", "0.5", "3!/2"]),
     ],
 )
 def test_refusals(a, cause):

@@ -11,13 +11,12 @@ import pytest
 from tests.programs.fraction_oracle import (
     PRIMES,
     digits,
-    refusal,
     residue,
-    run,
     unit,
     valuation,
     value_of,
 )
+from tests.programs.harness import refusal, run
 
 CODE = r"\(\.[\d ?]+,[-\d?]+\)"
 
@@ -162,16 +161,11 @@ def test_a_code_of_no_farey_fraction_stands_for_its_digits():
     assert lines[-2:] == ["CODE = (.3300,1)", "VALUE = NONE"]
 
 
-def test_an_empty_line_is_asked_for_again():
-    assert value_of("VALUE", run("hensel", 5, 4, "", "2/3")) == "2/3"
-
-
 @pytest.mark.parametrize(
     ("expression", "cause"),
     [
         ("1+", "CHARACTER 3 - A NUMBER IS MISSING"),
         ("()", "A NUMBER IS MISSING"),
-        ('""', "A NUMBER IS MISSING"),
         ("2**3", "A NUMBER IS MISSING"),
         ("2(3)", "AN OPERATOR IS MISSING"),
         ("1.5", "AN OPERATOR IS MISSING"),

@@ -4,15 +4,14 @@ import random
 import re
 import shutil
 import subprocess
-from functools import cache
 
 import pytest
 
-from minibasic import Session
 from minibasic.bundled import PROGRAMS
 from minibasic.errors import Break
 from minibasic.library.formats import Padic
 from tests.programs.bernoulli_oracle import exact, irregular_indices, is_prime, modulo, reduced
+from tests.programs.harness import output, refusal, session
 
 VIDEO = 0xD000
 FIRST_BLOCK = 240  # the display code of four unlit dots
@@ -24,16 +23,10 @@ indices(p) = my(n = (p - 1) / 2, f = Mod(1, p), v = vector(p - 1, i, f /= i), s)
 """
 
 
-@cache
-def shared():
-    """One machine for most tests, so that the library is translated once."""
-    return Session()
-
-
 def values(program, *answers):
     """What follows `= ` on each line after the last prompt."""
-    output = shared().run(program, answers).rpartition("? ")[2]
-    return [line.rpartition("= ")[2] for line in output.splitlines() if "= " in line]
+    results = output(program, *answers).rpartition("? ")[2]
+    return [line.rpartition("= ")[2] for line in results.splitlines() if "= " in line]
 
 
 def pairs(first, last):
@@ -87,9 +80,8 @@ def test_irregular_against_pari(first, last):
 
 @pytest.mark.parametrize("last", [3, 37, 160])
 def test_pairs_lights_a_dot_for_each_pair(last):
-    session = shared()
-    output = session.run("pairs", [last])
-    cells = session.machine.memory[VIDEO : VIDEO + 1000]
+    printed = output("pairs", last)
+    cells = session().machine.memory[VIDEO : VIDEO + 1000]
     lit = {
         (2 * (place % 40) + dot % 2, 2 * (place // 40) + dot // 2)
         for place, code in enumerate(cells)
@@ -97,7 +89,7 @@ def test_pairs_lights_a_dot_for_each_pair(last):
         if code >= FIRST_BLOCK and code >> dot & 1
     }
     assert lit == {(8 + 64 * p // last, 37 - 36 * k // p) for p, k in pairs(3, last)}
-    assert output.endswith(f"PAIRS = {len(pairs(3, last))}\n")
+    assert printed.endswith(f"PAIRS = {len(pairs(3, last))}\n")
 
 
 @pytest.mark.parametrize(("p", "k", "m"), [(37, 32, 1), (101, 68, 5), (157, 110, 2), (257, 164, 3)])
@@ -122,15 +114,15 @@ def test_lift_keeps_its_precision_when_p_divides_the_index(k):
         120 GOSUB 11300:POKE X,BB:GOSUB 9400:END"""
     power = 37**3 if k % 37**3 == 0 else 37
     quotient = modulo(37, 6, k) // power * pow(k // power, -1, 37**3)
-    assert shared().run(program) == f"{Padic(37, quotient, 0, 3)}\n"
+    assert output(program) == f"{Padic(37, quotient, 0, 3)}\n"
 
 
 def test_joly_reaches_k_24():
-    output = shared().run("joly")
-    assert output.count("THEY AGREE") == 5
-    assert f"S(K-1) = {sum(pow(x, 1823539, 37**32) for x in range(1, 37, 6)) % 37**32}" in output
-    assert "K(12) = 4841789050865438960\nAS IN THE PAPER" in output
-    k = int(re.fullmatch(r"K\(24\) = (\d+)", output.splitlines()[-1])[1])
+    printed = output("joly")
+    assert printed.count("THEY AGREE") == 5
+    assert f"S(K-1) = {sum(pow(x, 1823539, 37**32) for x in range(1, 37, 6)) % 37**32}" in printed
+    assert "K(12) = 4841789050865438960\nAS IN THE PAPER" in printed
+    k = int(re.fullmatch(r"K\(24\) = (\d+)", printed.splitlines()[-1])[1])
     assert k % 36 == 32
     assert k < 36 * 37**23
     assert modulo(37, 24, k) == 0
@@ -139,7 +131,7 @@ def test_joly_reaches_k_24():
 def test_joly_notices_a_congruence_that_fails():
     program = (PROGRAMS / "joly.bas").read_text("utf-8").replace("5,66", "5,67")
     with pytest.raises(Break) as stop:
-        shared().run(program)
+        output(program)
     assert stop.value.output.count("THEY AGREE") == 1
     assert stop.value.output.endswith("THEY DIFFER\n")
 
@@ -171,7 +163,4 @@ def test_joly_notices_a_congruence_that_fails():
     ],
 )
 def test_refusals(call, complaint):
-    program, *answers = call.split()
-    with pytest.raises(Break) as stop:
-        shared().run(program, answers)
-    assert stop.value.output.splitlines()[-1] == complaint
+    assert refusal(*call.split()) == complaint

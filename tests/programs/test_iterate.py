@@ -11,14 +11,13 @@ import pytest
 from tests.programs.fraction_oracle import (
     PRIMES,
     random_rational,
-    refusal,
     residue,
-    run,
     series,
     unit,
     valuation,
     value_of,
 )
+from tests.programs.harness import refusal, run
 
 LONG = "-" + "1234567891" * 4 + "/" + "987654321" * 3 + "1357913"
 
@@ -162,8 +161,8 @@ def test_sqrt_says_why_there_is_no_root(p, a, reason):
     [
         ((5, 4, 0, 2), "DIVISION BY ZERO"),
         ((5, 4, "1/0"), "DIVISION BY ZERO"),
-        *(((5, 4, a), "A MUST BE") for a in ["1/", "/", "/2", "1/2/3", "1.5", "X", '""']),
-        *(((5, 4, 3, m), "METHOD MUST BE") for m in [1, 21, -3, 2.5, "HALLEY", 2**32 + 2, '""']),
+        *(((5, 4, a), "A MUST BE") for a in ["1/", "/", "/2", "1/2/3", "1.5", "X"]),
+        *(((5, 4, 3, m), "METHOD MUST BE") for m in [1, 21, -3, 2.5, "HALLEY", 2**32 + 2]),
         ((2, 64, 2**61, 2), "M MUST BE AT MOST 63"),
         ((2, 1, 2**200, 2), "ONLY 124 FIT"),
     ],

@@ -8,23 +8,15 @@ from fractions import Fraction
 
 import pytest
 
-from minibasic import Session
-from minibasic.errors import Break
+from tests.programs.harness import output, refusal, run
 from tests.programs.root_oracle import product, root_lines, shown
 
 PRIMES = [2, 2, 2, 3, 3, 5, 7, 13, 37, 251, 257]
 LONGEST_ANSWER = 73
 
 
-@pytest.fixture(scope="module")
-def session():
-    session = Session(time_limit=300)
-    session.load("roots")
-    return session
-
-
-def found(session, *answers):
-    lines = session.run(answers=answers).splitlines()
+def found(*answers):
+    lines = run("roots", *answers)
     roots = [line for line in lines if line.startswith("X = ")]
     assert lines[-len(roots) :] == roots
     return roots
@@ -61,8 +53,8 @@ def random_cases(seed, count, primes=PRIMES, most_digits=8):
 
 
 @pytest.mark.parametrize(("p", "m", "text", "f"), list(random_cases(1, 20)))
-def test_against_exact_arithmetic(session, p, m, text, f):
-    assert found(session, p, m, text) == root_lines(f, p, m)
+def test_against_exact_arithmetic(p, m, text, f):
+    assert found(p, m, text) == root_lines(f, p, m)
 
 
 @pytest.mark.parametrize(
@@ -71,7 +63,7 @@ def test_against_exact_arithmetic(session, p, m, text, f):
         ("2*X^3+X-3", [-3, 1, 0, 2]),
         (" - 2x^3 - x + 3 ", [3, -1, 0, -2]),
         ("X^2+X^2+X^3-8-X^3", [-8, 0, 2]),
-        ("-X^2+4", [4, 0, -1]),
+        ("-X**2+4", [4, 0, -1]),
         ("1/2X^2-X/3+-1/6", [Fraction(-1, 6), Fraction(-1, 3), Fraction(1, 2)]),
         ("2/-3X+1", [1, Fraction(-2, 3)]),
         ("X-2-3-(1-X)", [-6, 2]),
@@ -81,8 +73,8 @@ def test_against_exact_arithmetic(session, p, m, text, f):
         ("X^400-X^399", [0, -1, 1]),
     ],
 )
-def test_the_ways_to_write_a_polynomial(session, text, f):
-    assert found(session, 7, 4, text) == root_lines(f, 7, 4)
+def test_the_ways_to_write_a_polynomial(text, f):
+    assert found(7, 4, text) == root_lines(f, 7, 4)
 
 
 @pytest.mark.parametrize(
@@ -104,16 +96,16 @@ def test_the_ways_to_write_a_polynomial(session, text, f):
         (3, 4, "(X-1)*(X-1-64007^9)", [1, (1 + 64007**9) % 81]),
     ],
 )
-def test_corners(session, p, m, text, roots):
-    assert found(session, p, m, text) == shown(roots, p, m)
+def test_corners(p, m, text, roots):
+    assert found(p, m, text) == shown(roots, p, m)
 
 
-def test_each_step_shown_is_a_root_to_the_digits_claimed(session):
-    output = session.run(answers=[2, 20, "X^2-17"])
-    steps = re.findall(r"TO (\d+) MOD 2\^(\d+)", output)
+def test_each_step_shown_is_a_root_to_the_digits_claimed():
+    printed = output("roots", 2, 20, "X^2-17")
+    steps = re.findall(r"TO (\d+) MOD 2\^(\d+)", printed)
     assert [int(digits) for _, digits in steps] == [3, 5, 9, 17, 20] * 2
     assert all((int(x) ** 2 - 17) % 2 ** (int(digits) + 1) == 0 for x, digits in steps)
-    assert "1 MOD 2^1 IS A MULTIPLE ROOT" in output
+    assert "1 MOD 2^1 IS A MULTIPLE ROOT" in printed
 
 
 @pytest.mark.parametrize(
@@ -138,21 +130,17 @@ def test_each_step_shown_is_a_root_to_the_digits_claimed(session):
         ("(X-1)^2*(X^17-2)", "DEGREE UP TO 18"),
     ],
 )
-def test_a_bad_polynomial_is_refused_by_name(session, text, message):
-    with pytest.raises(Break) as stop:
-        session.run(answers=[5, 3, text])
-    assert message in stop.value.output.splitlines()[-1]
+def test_a_bad_polynomial_is_refused_by_name(text, message):
+    assert message in refusal("roots", 5, 3, text)
 
 
-def test_digits_that_are_not_known_are_never_printed(session):
-    with pytest.raises(Break) as stop:
-        session.run(answers=[251, 64, "(X-1)*(X-1-251^40)"])
-    assert stop.value.output.endswith("TOO CLOSE TO TELL APART\n")
+def test_digits_that_are_not_known_are_never_printed():
+    assert refusal("roots", 251, 64, "(X-1)*(X-1-251^40)").endswith("TOO CLOSE TO TELL APART")
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("gp"), reason="PARI/GP is not installed")
-def test_against_polrootspadic(session):
+def test_against_polrootspadic():
     cases = list(random_cases(2, 300, [*PRIMES, 1009, 65521], 64))
     script = "".join(
         f"f = Polrev({f}); r = polrootspadic(f / gcd(f, f'), {p}, {m + 100});"
@@ -162,4 +150,4 @@ def test_against_polrootspadic(session):
     gp = subprocess.run(["gp", "-qf"], input=script, capture_output=True, text=True, check=True)
     for (p, m, text, _), line in zip(cases, gp.stdout.splitlines(), strict=True):
         residues = map(int, re.findall(r"\d+", line))
-        assert found(session, p, m, text) == shown(residues, p, m), (p, m, text)
+        assert found(p, m, text) == shown(residues, p, m), (p, m, text)

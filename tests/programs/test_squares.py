@@ -8,8 +8,7 @@ from math import isqrt, log
 
 import pytest
 
-from minibasic import Session
-from minibasic.errors import Break
+from tests.programs.harness import output, refusal
 
 # J.-L. Nicolas, "Etre ou ne pas etre un carre": n, starred or not, and n/q(n).
 NICOLAS_ODD = "45 3.75 315 6.56 3465 12.03"
@@ -20,17 +19,6 @@ NICOLAS_TABLE = """
     2880 20  3600 20.45  4032 21  *5040 26.25
 """
 TOP_LIMIT = 99_999_999
-
-
-@cache
-def loaded(program):
-    session = Session(time_limit=300)
-    session.load(program)
-    return session
-
-
-def run(program, answer):
-    return loaded(program).run(answers=[answer])
 
 
 @cache
@@ -47,12 +35,12 @@ def square_cases(count):
 
 
 def check_square(n):
-    output = run("square", n)
+    text = output("square", n)
     exact = n >= 0 and isqrt(n) ** 2 == n
-    assert output.splitlines()[-1] == f"ROOT = {isqrt(n) if exact else 'NONE'}"
+    assert text.splitlines()[-1] == f"ROOT = {isqrt(n) if exact else 'NONE'}"
     rejecting = [m for m in (5040, 2431, 437) if n > 0 and n % m not in squares_mod(m)]
-    assert re.findall(r"REJECTED BY THE TABLE MOD (\d+)", output) == [*map(str, rejecting[:1])]
-    steps = [int(x) for x in re.findall(r"X\(\d+\) = (\d+)", output)]
+    assert re.findall(r"REJECTED BY THE TABLE MOD (\d+)", text) == [*map(str, rejecting[:1])]
+    steps = [int(x) for x in re.findall(r"X\(\d+\) = (\d+)", text)]
     if n > 0 and not rejecting:
         assert steps[1:] == [(x + n // x) // 2 for x in steps[:-1]]
         assert steps[-1] == isqrt(n)
@@ -71,7 +59,7 @@ def test_square_widely():
 
 def rows(limit):
     """The odd moduli with 729, and the table: (n with its star, ratio, q) in each row."""
-    parts = run("residues", limit).split("NUMBERS DE PETIT Q")
+    parts = output("residues", limit).split("NUMBERS DE PETIT Q")
     row = re.compile(r"(\*?\d+) +\((\d+\.\d\d)\)  Q = (\d+)")
     return [[(n, float(ratio), int(q)) for n, ratio, q in row.findall(part)] for part in parts]
 
@@ -184,17 +172,17 @@ def test_filters_counts_what_python_counts(count):
         predicted = percent(1 - Fraction(len(squares_mod(m)), m))
         seen = percent(1 - Fraction(len(passed), count))
         expected.append(f"MOD {m} {predicted} {seen} {sum(map(newton_steps, passed))} {squares}")
-    assert "\n".join(expected) in re.sub(" +", " ", run("filters", count))
+    assert "\n".join(expected) in re.sub(" +", " ", output("filters", count))
 
 
 def test_the_floating_root_misses_no_square_before_the_failure_that_filters_finds():
     # Below 2^32 both N and R*R are exact, so only a square could be misjudged.
-    assert run("filters", 1).endswith(f"N = {2**32 + 1}\n")
+    assert output("filters", 1).endswith(f"N = {2**32 + 1}\n")
     every_square = """
         10 FOR K=0 TO 65536:IF INT(SQR(K*K+.5))=K THEN C=C+1
         20 NEXT K:PRINT C
     """
-    assert Session().run(every_square) == " 65537\n"
+    assert output(every_square) == " 65537\n"
 
 
 @pytest.mark.parametrize(
@@ -210,6 +198,4 @@ def test_the_floating_root_misses_no_square_before_the_failure_that_filters_find
     ],
 )
 def test_a_bad_answer_is_refused_by_name(program, answer, message):
-    with pytest.raises(Break) as stop:
-        run(program, answer)
-    assert stop.value.output.splitlines()[-1].startswith(message)
+    assert refusal(program, answer).startswith(message)

@@ -19,6 +19,7 @@ ADDRESSES = {
     "JUMP_TABLE": 40992, "SLOT_SIZE": 6, "TEXT": 51456, "REGISTER_SIZE": 128, "HENSEL_ROOM": 124,
     "GRAND_ROOM": 104, "KNOWN": 125, "VALUATION": 126, "EXACT": 16000,
 }  # fmt: skip
+GETL, RET = 0x0003, 0xC9
 
 
 def word(address):
@@ -55,6 +56,7 @@ def test_the_names_in_basic_are_those_of_the_slots():
 @pytest.mark.parametrize("p", [7, 257])
 def test_every_routine_keeps_the_registers_that_it_does_not_use(p):
     z = Checked(p, 2)
+    z.cpu.memory[GETL] = RET
     z.tick_limit, fresh = 100_000, z.cpu.memory[:]
     for name in contracts():
         z.cpu.memory[:] = fresh
