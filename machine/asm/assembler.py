@@ -15,9 +15,10 @@ from machine.asm import instructions, slips
 from machine.asm.assembly import Assembly, Row, Symbols
 from machine.asm.expansion import DIRECTIVES, Expander, Files
 from machine.asm.expressions import Expression, is_string, string_bytes, to_bytes
-from machine.asm.image import Image
+from machine.asm.image import Image, NoRoom
 from machine.asm.source import (
     AssemblyError,
+    Errors,
     Line,
     SourceError,
     Statement,
@@ -115,17 +116,28 @@ class _Pass:
         self._expander = Expander(_operations(), self._value_now)
 
     def read(self, source: str, name: str, files: Files) -> None:
-        for statement in self._expander.statements(source, name, files):
-            self._rows.append(Row(statement.line))
-            self.symbols.here = self.address
-            try:
-                self._statement(statement)
-            except AssemblyError:
-                raise
-            except UserError as error:
-                # An IF that is still undecided may hold what this line lacks.
-                if not self.waiting:
-                    raise AssemblyError(statement.line, str(error)) from None
+        """Read on past a faulty instruction or datum, but not past a fault of the layout."""
+        with Errors() as errors:
+            for statement in self._expander.statements(source, name, files):
+                if error := self._read_statement(statement):
+                    errors.add(error)
+
+    def _read_statement(self, statement: Statement) -> AssemblyError | None:
+        self._rows.append(Row(statement.line))
+        self.symbols.here = self.address
+        try:
+            self._statement(statement)
+        except AssemblyError:
+            raise
+        except UserError as error:
+            if self.waiting:
+                return None  # an IF that is still undecided may hold what this line lacks
+            fault = AssemblyError(statement.line, str(error))
+            directive = _DIRECTIVES.get(statement.operation)
+            if isinstance(error, NoRoom) or directive not in (None, _Pass._bytes, _Pass._words):
+                raise fault from None
+            return fault
+        return None
 
     def why_waiting(self) -> AssemblyError:
         line, expression = self.waiting[0]
@@ -136,11 +148,15 @@ class _Pass:
         return AssemblyError(line, f"the layout is still unknown after {MAX_PASSES} passes")
 
     def finish(self) -> Assembly:
-        for line, expressions, use in self._deferred:
-            try:
-                use([self.symbols.resolve(expression) for expression in expressions])
-            except SourceError as error:
-                raise AssemblyError(line, self.symbols.explain(error)) from None
+        with Errors() as errors:
+            for line, expressions, use in self._deferred:
+                try:
+                    use([self.symbols.resolve(expression) for expression in expressions])
+                except SourceError as error:
+                    fault = AssemblyError(error.line or line, self.symbols.explain(error))
+                    if error.line:
+                        raise fault from None  # every other use of that symbol would repeat it
+                    errors.add(fault)
         symbols = Symbols(self.symbols.finish())
         self._check_lone_words()
         segments = self._image.segments()
@@ -151,7 +167,7 @@ class _Pass:
     def _statement(self, statement: Statement) -> None:
         operation = statement.operation
         if not self._expander.handles(operation) and holds_colon(statement.operands):
-            raise SourceError("a line holds at most one label and one instruction")
+            raise SourceError(slips.stray_colon(statement))
         if operation not in self._expander.operations and (operation or statement.operands):
             if self.waiting:
                 return  # perhaps a macro in an IF that is still undecided

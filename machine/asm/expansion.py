@@ -320,6 +320,10 @@ def _names(words: list[str]) -> list[str]:
 
 def _substituted(text: str, words: dict[str, str]) -> str:
     def replace(found: re.Match[str]) -> str:
-        return "" if found[0].strip() == "##" else words.get(found[0].upper(), found[0])
+        word, start = found[0].upper(), found.start()
+        if word not in words:
+            return "" if word.strip() == "##" else found[0]
+        # Other assemblers mark a parameter as &N. Its 10 must not turn into the number &10.
+        return " " * text.endswith(("&", "%"), 0, start) + words[word]
 
     return _WORD.sub(replace, text) if words else text

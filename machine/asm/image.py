@@ -6,6 +6,10 @@ from machine.asm.source import Line, SourceError
 from machine.z80.state import MEMORY_SIZE
 
 
+class NoRoom(SourceError):
+    """The bytes of a line cannot go where they should."""
+
+
 class Image:
     def __init__(self) -> None:
         self.memory = bytearray(MEMORY_SIZE)
@@ -15,11 +19,11 @@ class Image:
     def claim(self, address: int, size: int, line: Line) -> None:
         end = address + size
         if end > MEMORY_SIZE:
-            raise SourceError("the code runs past the end of memory at 0FFFFH")
+            raise NoRoom("the code runs past the end of memory at 0FFFFH")
         clash = self._taken.find(1, address, end)
         if clash >= 0:
             owner = next(owner for start, stop, owner in self._owners if start <= clash < stop)
-            raise SourceError(f"this overlaps the code at {clash:04X}H ({owner.place})")
+            raise NoRoom(f"this overlaps the code at {clash:04X}H ({owner.place})")
         self._taken[address:end] = b"\1" * size
         self._owners.append((address, end, line))
 

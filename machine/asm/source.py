@@ -1,13 +1,14 @@
 """Source lines, their fields, and errors that point at them."""
 
 import re
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple, Self
 
 from machine.errors import UserError
 from machine.textfile import printable
 
 MAX_LINE_LENGTH = 4096
+MAX_ERRORS = 20
 
 # The quote of AF' opens no string.
 STRING = r"""(?:"(?:[^"\\]|\\.|"")*+"|(?<!\b[Aa][Ff])'(?:[^']|'')*+')"""
@@ -52,18 +53,54 @@ class Statement(NamedTuple):
 class SourceError(UserError):
     """Something is wrong with a piece of source. `AssemblyError` adds where it is."""
 
+    line: Line | None = None  # if the fault lies in the definition of a symbol that is used here
+
 
 class AssemblyError(UserError):
-    """A source does not assemble. Has the `file`, the `line` number and the `cause`."""
+    """A source does not assemble. Has the `file`, the `line` number and the `cause`.
+
+    `further` holds the errors that were found after this one, and the message has them all.
+    """
 
     def __init__(self, line: Line, cause: str) -> None:
         self.file, self.line, self.cause = line.file, line.number, printable(cause)
+        self.further: list[AssemblyError] = []
         parts = [f"{line.place}: {cause}", f"    {_excerpt(line)}"]
         caller = line.caller
         while caller and len(parts) < 2 + _SHOWN_CALLERS:
             parts.append(f"  from {caller.place}: {_excerpt(caller)}")
             caller = caller.caller
         super().__init__("\n".join(map(printable, parts)))
+
+    def __str__(self) -> str:
+        return "\n".join([super().__str__(), *map(str, self.further)])
+
+
+class Errors:
+    """Gathers the errors of one stage of the work, and raises them together at its end.
+
+    One that is raised meanwhile ends the stage. It may only follow from the others, so it is
+    reported only if there are none.
+    """
+
+    def __init__(self) -> None:
+        self._found: list[AssemblyError] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind in (None, AssemblyError) and self._found:
+            # A macro or a REPT makes the same mistake again and again.
+            distinct = {(error.file, error.line, error.cause): error for error in self._found}
+            first, *further = distinct.values()
+            first.further = further
+            raise first from None
+
+    def add(self, error: AssemblyError) -> None:
+        self._found.append(error)
+        if len(self._found) == MAX_ERRORS:
+            raise error
 
 
 def _excerpt(line: Line) -> str:
@@ -139,11 +176,3 @@ def operands_of(statement: Statement, least: int, most: int | None) -> list[str]
 def _leading(pattern: re.Pattern[str], text: str, position: int) -> str:
     found = pattern.match(text, position)
     return found[0] if found else ""
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """A question to add to a message, if `word` is nearly one of `known`."""
-    from difflib import get_close_matches
-
-    close = get_close_matches(word.upper(), known, n=1, cutoff=0.7)
-    return f"; did you mean {close[0]}?" if close else ""

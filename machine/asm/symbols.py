@@ -14,11 +14,13 @@ from machine.asm.expressions import (
     reduce,
 )
 from machine.asm.instructions import REGISTERS
-from machine.asm.source import AssemblyError, Line, SourceError, suggestion
+from machine.asm.source import AssemblyError, Line, SourceError
+from machine.wording import suggestion
 
 LOCAL_MARKS = (".", "@")
 HIDDEN_MARK = "?"  # begins the names that the assembler makes up
 _UNKNOWN_ADDRESS = "$"
+_MOST_LIKENESSES = 5000  # to weigh for a hint, so that a refusal is quick
 
 
 class UnknownValue(SourceError):
@@ -137,7 +139,8 @@ class SymbolTable:
             symbol = self._symbols[key]
             try:
                 symbol.value = reduce(symbol.value, self._known)
-            except UnknownValue:
+            except UnknownValue as error:
+                error.line = symbol.line
                 raise
             except SourceError as error:
                 raise AssemblyError(symbol.line, str(error)) from None
@@ -193,7 +196,7 @@ class SymbolTable:
             return "this value is needed here, but depends on an address that comes later"
         if re.fullmatch(r"[0-9A-F]+H", error.name.upper()):
             return f"{error}; a hexadecimal number begins with a digit: 0{error.name}"
-        return f"{error}{suggestion(error.name, [*self._symbols, *self._given])}"
+        return f"{error}{suggestion(error.name, [*self._symbols, *self._given][:_MOST_LIKENESSES])}"
 
 
 def check_name(name: str) -> None:

@@ -13,6 +13,7 @@ from machine.debug.command import Command, words_of
 from machine.debug.values import FLAGS, REGISTERS, CommandError, attribute_of, count_of, data_of
 from machine.errors import UserError
 from machine.mz80k.monitor import ROM
+from machine.wording import counted
 from machine.z80.state import MEMORY_SIZE
 
 if TYPE_CHECKING:
@@ -139,9 +140,7 @@ def _load(monitor: Monitor, file: str, address: str = "") -> str:
 def _stored(monitor: Monitor, program: Assembly) -> str:
     monitor.next_listing = program.origin
     runs = [
-        f"{len(run)} bytes at {run[0]:04X}-{run[-1]:04X}"
-        if len(run) > 1
-        else f"1 byte at {run[0]:04X}"
+        f"{counted(len(run), 'byte')} at {run[0]:04X}" + f"-{run[-1]:04X}" * (len(run) > 1)
         for run in program.segments
     ]
     return ", ".join(runs) or "0 bytes"

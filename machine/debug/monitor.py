@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, MutableMapping
 from pathlib import Path
 
 from machine.asm.assembly import Assembly
-from machine.asm.source import MAX_LINE_LENGTH, suggestion
+from machine.asm.source import MAX_LINE_LENGTH
 from machine.debug import memory_commands, run_commands, views
 from machine.debug.command import Command, Exit
 from machine.debug.debugger import Debugger
@@ -16,6 +16,7 @@ from machine.mz80k.crashes import Crash
 from machine.mz80k.monitor import ROM
 from machine.mz80k.usr import Paused
 from machine.textfile import clean_text, printable
+from machine.wording import suggestion
 from machine.z80.state import MEMORY_SIZE
 
 # What other monitors call the same commands.
@@ -23,6 +24,7 @@ _SYNONYMS = (
     dict.fromkeys(("REG", "REGISTERS"), "REGS")
     | dict.fromkeys(("M", "MEM", "MEMORY"), "DUMP")
     | dict.fromkeys(("U", "DIS", "DISASM", "DISASSEMBLE"), "LIST")
+    | dict.fromkeys(("G", "GO"), "CALL")
     | {"BP": "BREAK", "OVER": "NEXT", "CONTINUE": "CONT"}
 )
 
@@ -80,7 +82,8 @@ class Monitor:
             raise CommandError(f"a command is one line of at most {MAX_LINE_LENGTH} characters")
         if self.draft:
             return self.draft.take(printable(line))
-        word, _, rest = printable((line or self._repeated).replace("\t", " ")).partition(" ")
+        line = printable((line or self._repeated).replace("\t", " "))
+        word, _, rest = ("? " + line[1:] if line.startswith("?") else line).partition(" ")
         self._repeated = ""
         if not word:
             return ""

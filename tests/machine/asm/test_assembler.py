@@ -3,7 +3,7 @@ import pytest
 from machine.asm import expansion
 from machine.asm.assembler import assemble, assemble_file
 from machine.asm.assembly import symbol_table
-from machine.asm.source import AssemblyError
+from machine.asm.source import MAX_ERRORS, AssemblyError
 
 PROGRAM = """\
 COUNT   EQU 3
@@ -208,3 +208,34 @@ def test_limits(source, cause, monkeypatch):
     monkeypatch.setattr(expansion, "MAX_LINES", 10_000)
     with pytest.raises(AssemblyError, match=cause):
         assemble(source)
+
+
+def lines_at_fault(source):
+    with pytest.raises(AssemblyError) as raised:
+        assemble(source.replace(" / ", "\n"))
+    errors = [raised.value, *raised.value.further]
+    assert str(raised.value).count("<source>, line") >= len(errors)
+    return [error.line for error in errors]
+
+
+@pytest.mark.parametrize(
+    ("source", "lines"),
+    [
+        ("LD A,256 / NOP / X: LDD A,B / DB 1,, / RETT 5 / JP X", [1, 3, 4, 5]),
+        ("JP ONE / JR FAR / CALL TWO / DS 200 / FAR: RET", [1, 2, 3]),
+        ("REPT 5 / LD A,256 / ENDM / PUSH A", [2, 4]),
+        ("A1 EQU A2 / A2 EQU A1 / DW A1 / DW A2", [2]),
+        ("DW A1 / A1 EQU A2 / A2 EQU MISSING / DW A2", [3]),
+        # What may only follow from an earlier error is left out.
+        ("X: LOAD A,1 / JP X / ASSERT $=5", [1]),
+        ("ORG 1,2 / NOP / ORG 0 / NOP", [1]),
+        ("ORG 0FFFFH / NOP / NOP / NOP", [3]),
+        ("N EQU 1+ / DS N / LD A,N", [1]),
+    ],
+)
+def test_several_errors_are_reported_at_once(source, lines):
+    assert lines_at_fault(source) == lines
+
+
+def test_the_errors_have_a_limit():
+    assert lines_at_fault("PUSH A / " * 100) == list(range(1, MAX_ERRORS + 1))

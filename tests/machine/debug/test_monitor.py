@@ -322,3 +322,15 @@ def test_stops_are_exact_in_code_hot_enough_to_be_translated(monitor):
     assert (monitor.cpu.hl, monitor.cpu.pc) == (0xC000, 0x9004)
     type_in(monitor, "B HOT+3 / CONT")
     assert (monitor.cpu.hl, monitor.cpu.pc) == (0xC001, 0x9003)
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours"),
+    [("reg", "REGS"), ("m 8000", "D 8000"), ("u 8000", "L 8000"), ("?value", "SHOW VALUE")],
+)
+def test_the_words_of_other_monitors(monitor, theirs, ours):
+    assert monitor.execute(theirs) == monitor.execute(ours)
+
+
+def test_go_is_call(monitor):
+    assert type_in(monitor, "g start / d value 1").startswith("800E  2A")
