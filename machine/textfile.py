@@ -42,6 +42,9 @@ def decode_text(data: bytes, name: str) -> str:
     ending = text[len(content) :].partition("\x1a")[0].replace("\0", "")
     if _is_binary(content) or text.startswith("\0"):
         raise FileError(f"{name} is a binary file, not text")
+    if "\0" in content:
+        row = clean_text(content.partition("\0")[0]).count("\n") + 1
+        raise FileError(f"{name} is a binary file, or text with a zero byte in line {row}")
     return clean_text(content + ending)
 
 
@@ -65,6 +68,11 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() else "?" for char in text.expandtabs())
+
+
+def printable_lines(text: str) -> str:
+    """The same, but for its line ends."""
+    return "\n".join(map(printable, text.split("\n")))
 
 
 def _decode(data: bytes, name: str) -> str:
@@ -101,5 +109,5 @@ def _decode_legacy(data: bytes) -> str:
 
 def _is_binary(text: str) -> bool:
     # 11h to 16h are the MZ-80K's cursor codes, which some listings hold as they are.
-    controls = len(re.findall(r"[\x01-\x08\x0e-\x10\x17-\x1f\x7f]", text))
-    return "\0" in text or controls > max(1, len(text) // 50)
+    controls = len(re.findall(r"[\x00-\x08\x0e-\x10\x17-\x1f\x7f]", text))
+    return controls > max(1, len(text) // 50)

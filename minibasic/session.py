@@ -10,7 +10,6 @@ from numbers import Number
 from os import PathLike
 from pathlib import Path
 
-from machine.mz80k.charset import to_unicode
 from machine.mz80k.computer import MZ80K
 from minibasic.compiler.names import CLOCK, variable_key
 from minibasic.console.answers import Answers
@@ -58,6 +57,7 @@ class Session:
         with self._running(answers, time_limit):
             for line in lines.splitlines():
                 self._interpreter.enter(line)
+                self.machine.fresh_line()  # as READY does
         return self._output.getvalue()
 
     def load(self, program: str | PathLike[str]) -> None:
@@ -107,11 +107,11 @@ class Session:
         return self.machine.screen.text()
 
     def __getitem__(self, name: str) -> float | str:
-        """The value of `A`, `A$` or `A(1,2)`."""
+        """The value of `A`, `A$` or `A(1,2)`. A string is spelt as in a listing."""
         key, index = _locate(name)
         basic = self._interpreter
         value = basic.devices.time() if key == CLOCK else basic.variables.get(key, index)
-        return to_unicode(value) if isinstance(value, bytes) else value
+        return spelling.spell_all(value) if isinstance(value, bytes) else value
 
     def __setitem__(self, name: str, value: float | str) -> None:
         """A number is rounded to five bytes; a string may spell cursor codes, as in "{clr}"."""

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from machine.files import FileError, read_file, write_atomically
+from machine.files import FileError, read_file
 
 if TYPE_CHECKING:
     from machine.asm.assembly import Assembly
@@ -52,6 +52,8 @@ def add_commands(commands: argparse._SubParsersAction[argparse.ArgumentParser]) 
 def _assemble(args: argparse.Namespace) -> int:
     from machine.asm.assembler import assemble_file
     from machine.asm.assembly import symbol_table
+    from machine.textfile import printable
+    from machine.wording import counted
 
     assembly = assemble_file(args.file)
     if args.output:
@@ -62,13 +64,15 @@ def _assemble(args: argparse.Namespace) -> int:
         sys.stdout.write(symbol_table(assembly.symbols))
     if not (args.listing or args.symbols):
         place = f" at {assembly.origin:04X}H" if assembly.code else ""
-        print(f"{args.output or args.file}: {len(assembly.code)} bytes{place}")
+        size = counted(len(assembly.code), "byte")
+        print(printable(f"{args.output or args.file}: {size}{place}"))
     return 0
 
 
 def _write(assembly: Assembly, path: Path, source: Path) -> None:
-    from minibasic.source.spelling import approximate, encode
-    from minibasic.tapes.mzf import NAME_SIZE, TAPE_SUFFIXES, Kind, Tape
+    from minibasic.tapes import recorder
+    from minibasic.tapes.mzf import TAPE_SUFFIXES, Kind, Tape
+    from minibasic.tapes.names import tape_name
 
     if path.suffix.lower() not in (".bin", *TAPE_SUFFIXES):
         raise FileError(f"{path} must end in .bin (the bare bytes) or .mzf (a tape)")
@@ -76,15 +80,13 @@ def _write(assembly: Assembly, path: Path, source: Path) -> None:
         raise FileError(f"{source} holds no code or data, so {path} is not written")
     data = assembly.code
     if path.suffix.lower() in TAPE_SUFFIXES:
-        name = encode(approximate(path.stem.upper()))[:NAME_SIZE]
         start = assembly.origin if assembly.entry is None else assembly.entry
-        data = Tape(Kind.MACHINE_CODE, name, assembly.origin, start, data).to_bytes()
-    try:
-        if path.exists() and path.samefile(source):
-            raise FileError(f"{path} is the source itself")
-        write_atomically(path, data)
-    except OSError as error:
-        raise FileError(f"cannot write {path}: {error.strerror}") from None
+        data = Tape(Kind.MACHINE_CODE, tape_name(path), assembly.origin, start, data).to_bytes()
+        if path.is_file() and set(recorder.kinds_in(path)) - {Kind.MACHINE_CODE}:
+            raise FileError(f"{path} holds more than machine code, so it is left as it is")
+    if path.exists() and path.samefile(source):
+        raise FileError(f"{path} is the source itself")
+    recorder.write(path, data)
 
 
 def _disassemble(args: argparse.Namespace) -> int:

@@ -33,8 +33,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         return WRONG_CALL
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """The message may quote an argument, and a wildcard makes those of strangers' names."""
+        from machine.textfile import printable
+
+        super().error(printable(message))
+
+
 def _parse(argv: list[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="minibasic",
         description="Sharp BASIC SP-5025 on an MZ-80K. With no command, it starts the REPL.",
         epilog="Try: minibasic run bernoulli 37 13 4841789050865438960",
@@ -48,23 +56,16 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     if argv[:1] == ["run"]:
         return run.parse_arguments(commands.choices["run"], argv[1:])
     if argv and not argv[0].startswith("-") and argv[0] not in commands.choices:
-        _refuse_command(parser, argv[0], list(commands.choices))
+        parser.error(
+            f"{argv[0]} is none of the commands ({', '.join(commands.choices)});"
+            f" if it is a program, try: minibasic run {argv[0]}"
+        )
     args, unknown = parser.parse_known_args(argv)
     if args.handler is not _start_repl and argv[0].startswith("-"):
         parser.error("options go after the command, as in: minibasic run PROGRAM --screen")
     if unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     return args
-
-
-def _refuse_command(parser: argparse.ArgumentParser, word: str, commands: list[str]) -> NoReturn:
-    from machine.textfile import printable
-
-    word = printable(word)
-    parser.error(
-        f"{word} is none of the commands ({', '.join(commands)});"
-        f" if it is a program, try: minibasic run {word}"
-    )
 
 
 def _start_repl(args: argparse.Namespace) -> int:
@@ -93,7 +94,7 @@ def _prepare_streams() -> None:
 
 
 def _complain(error: Exception) -> None:
-    from machine.textfile import printable
+    from machine.textfile import printable_lines
 
     cause = str(error)
     if isinstance(error, OSError) and error.strerror:
@@ -101,7 +102,7 @@ def _complain(error: Exception) -> None:
         if not error.filename:
             _discard_output()
     with suppress(OSError):  # the status must tell, if standard error cannot
-        print("minibasic:", "\n".join(map(printable, cause.split("\n"))), file=sys.stderr)
+        print("minibasic:", printable_lines(cause), file=sys.stderr)
 
 
 def _discard_output() -> None:

@@ -33,18 +33,19 @@ def add_machine_options(parser: argparse.ArgumentParser) -> None:
     option("--screen", action="store_true", help="show the 40x25 screen")
     option("--speed", metavar="N", type=positive, help="run at N times a real MZ-80K's speed")
     option("--tapes", metavar="DIR", type=_folder, default=".", help="the folder for LOAD and SAVE")
-    option("--printer", metavar="FILE", type=Path, help="add PRINT/P and LIST/P to this file")
-    option("--wav", metavar="FILE", type=Path, help="record the speaker")
+    option("--printer", metavar="FILE", type=_path, help="add PRINT/P and LIST/P to this file")
+    option("--wav", metavar="FILE", type=_path, help="record the speaker")
     option("--no-jit", action="store_true", help="never translate machine code to WebAssembly")
 
 
 def parse_arguments(run: argparse.ArgumentParser, argv: list[str]) -> argparse.Namespace:
-    """Options may stand anywhere, and `-3/4` is an answer."""
+    """Options may stand anywhere before a `--`, and `-3/4` is an answer."""
+    end = argv.index("--") if "--" in argv else len(argv)
     marked = [
         _ANSWER_MARK + word if word[:1] == "-" and word[:2] != "--" and word != "-h" else word
-        for word in argv
+        for word in argv[:end]
     ]
-    args = run.parse_intermixed_args(marked)
+    args = run.parse_intermixed_args(marked + [_ANSWER_MARK + word for word in argv[end + 1 :]])
     args.program = args.program.removeprefix(_ANSWER_MARK)
     args.answers = [answer.removeprefix(_ANSWER_MARK) for answer in args.answers]
     return args
@@ -61,8 +62,12 @@ def positive(text: str) -> float:
     return number
 
 
+def _path(text: str) -> Path:
+    return Path(text.removeprefix(_ANSWER_MARK))
+
+
 def _folder(text: str) -> Path:
-    folder = Path(text.removeprefix(_ANSWER_MARK))
+    folder = _path(text)
     if not folder.is_dir():
         raise argparse.ArgumentTypeError(f"{folder} is not a folder")
     return folder
@@ -92,6 +97,7 @@ def open_interpreter(
 
 
 def _run(args: argparse.Namespace) -> int:
+    from machine.files import FileError
     from minibasic.errors import Interrupted, Stopped
     from minibasic.report import report
     from minibasic.runtime.commands import Bye
@@ -109,6 +115,8 @@ def _run(args: argparse.Namespace) -> int:
         interpreter.machine.allow(args.time_limit)
         try:
             interpreter.load(path)
+            if not interpreter.program.lines:
+                raise FileError(f"{path} holds no line of BASIC")
             interpreter.run()
         except Bye:
             pass

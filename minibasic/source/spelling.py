@@ -59,6 +59,10 @@ def spell(code: int) -> str:
     return glyph if from_unicode(glyph) == code else in_hex(code)
 
 
+def spell_all(data: bytes) -> str:
+    return "".join(map(spell, data))
+
+
 def shorten_runs(data: bytes, words: list[str]) -> None:
     """In `words`, the text of each byte of `data`, write four or more like moves as {down*4}."""
     for run in _CURSOR_RUN.finditer(data):

@@ -29,6 +29,8 @@ def read_program(path: Path) -> Program:
     """The program in a text file, with its includes merged, or the first one on a tape."""
     data = read_file(path)
     name = printable(str(path))
+    if path.suffix.lower() == ".asm":
+        raise FileError(f"{name} is Z80 source, not a BASIC program")
     if path.suffix.lower() not in mzf.TAPE_SUFFIXES and not mzf.has_tape_header(data):
         return parse_program(decode_text(data, name), path)
     tapes = mzf.parse_tapes(data, path)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from machine.errors import UserError
-from machine.textfile import printable
+from machine.textfile import printable, printable_lines
 from minibasic.errors import BasicError
 from minibasic.source.program import Program
 from minibasic.source.text import program_text
@@ -68,6 +68,8 @@ class TapeDeck:
 
     def save(self, name: bytes | None, program: Program) -> None:
         """Record a program: as text if its name ends in .bas, and otherwise as a tape."""
+        if not program.lines:  # LOAD was surely meant, and its tape must not be wiped
+            raise BasicError("FILE", "there is no program to save")
         name = name or b""
         with _as_file_error():
             if name_text(name).lower().endswith(TEXT_SUFFIX):
@@ -217,5 +219,4 @@ def _as_file_error() -> Iterator[None]:
     except BasicError:
         raise
     except UserError as error:
-        hint = "\n".join(map(printable, str(error).split("\n")))
-        raise BasicError("FILE", hint) from None
+        raise BasicError("FILE", printable_lines(str(error))) from None

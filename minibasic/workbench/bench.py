@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from machine.errors import UserError
 from machine.mz80k.usr import Paused
-from machine.textfile import printable
+from machine.textfile import printable_lines
+from machine.wording import counted
 from minibasic.compiler.check import LONGEST_TYPED_LINE, faults_in_line
 from minibasic.console.stream import StreamConsole
 from minibasic.errors import BasicError, Interrupted, Place, Stopped
@@ -20,7 +21,7 @@ from minibasic.runtime.memory import RAM_END
 from minibasic.source.tokeniser import detokenise, split_number, typed_length
 from minibasic.workbench.colours import Ink, Palette
 from minibasic.workbench.editing import with_includes
-from minibasic.workbench.layout import counted, wrap
+from minibasic.workbench.layout import wrap
 from minibasic.workbench.orders import guess, recognise
 from minibasic.workbench.prompter import PROMPT, Prompter
 from minibasic.workbench.recovery import Recovery
@@ -78,7 +79,7 @@ class Workbench:
             print(text, file=sys.stderr, flush=True)
 
     def complain(self, cause: str) -> None:
-        self.say(self.palette.paint("\n".join(map(printable, cause.split("\n"))), Ink.ERROR))
+        self.say(self.palette.paint(printable_lines(cause), Ink.ERROR))
 
     def cover_ctrl_c(self) -> None:
         """Have the next text overwrite the ^C that a terminal may have echoed."""
@@ -158,7 +159,7 @@ class Workbench:
                 if stop is None:
                     return True
                 if not isinstance(stop.__cause__, Paused):
-                    self._report(stop, guess(line) if stop.line is None else "")
+                    self._report(stop, guess(line, stop))
                     break
                 self.say(self.palette.paint(stop.headline, Ink.HEADING))
                 line, answers = self.visit_monitor(), ()

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from machine.errors import UserError
+from machine.wording import counted
 from minibasic.compiler.parser import parse_line
 from minibasic.console.keys import capitals
 from minibasic.errors import BasicError
@@ -17,7 +18,6 @@ from minibasic.runtime.commands import Bye
 from minibasic.source.tokeniser import MAX_LINE_NUMBER, split_number, tokenise
 from minibasic.tapes.programs import bundled_programs, find_program
 from minibasic.workbench import editing, surveys
-from minibasic.workbench.layout import counted
 
 if TYPE_CHECKING:
     from minibasic.workbench.bench import Workbench
@@ -81,11 +81,16 @@ def _load(bench: Workbench, argument: str) -> list[str]:
     if words[0].upper() in bundled_names():
         bench.interpreter.memory.set_limit()  # it sets its own, and may not fit under the last
     if os.sep in words[0]:
-        with bench.recovery.guarding():
-            bench.interpreter.load(find_program(words[0]))
+        load_path(bench, words[0])
     elif not bench.basic(f'LOAD "{words[0]}"'):
         return []
     return list(map(capitals, words))
+
+
+def load_path(bench: Workbench, path: str) -> None:
+    """The user may reach outside the tape folder, though a program may not."""
+    with bench.recovery.guarding():
+        bench.interpreter.load(find_program(os.path.expanduser(path)))  # noqa: PTH111 (never raises)
 
 
 def _profile(bench: Workbench, argument: str) -> None:

@@ -49,10 +49,6 @@ def clip(text: str, width: int) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
 def duration(ticks: float) -> str:
     """How long the T-states take at 2 MHz."""
     seconds = ticks / HERTZ

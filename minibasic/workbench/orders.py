@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import re
 from typing import TYPE_CHECKING, NamedTuple
 
 from machine.errors import UserError
 from minibasic.console.keys import capitals
+from minibasic.errors import Stopped
 from minibasic.source.keywords import KEYWORDS
 from minibasic.workbench.commands import (
     COMMANDS,
@@ -15,6 +17,7 @@ from minibasic.workbench.commands import (
     WrongForm,
     bundled_names,
     is_basic,
+    load_path,
 )
 
 if TYPE_CHECKING:
@@ -24,8 +27,8 @@ if TYPE_CHECKING:
 _ORDER = re.compile(
     r'\s*(?:minibasic\s+)?([a-z]+)(?:\(\))?(?![^\s0-9"-])\s*(.*?)\s*', re.IGNORECASE | re.ASCII
 )
-_BARE_NAME = re.compile(r"[\w.-]+")  # with no $ and no quote, it cannot be a string
-_PROGRAM_NAME = re.compile(r'[^\W\d]|["./]')
+_BARE_NAME = re.compile(r'[^"$(:]+')  # without these, it cannot be a string
+_PROGRAM_NAME = re.compile(r'[^\W\d]|["./~]')
 
 
 class Order(NamedTuple):
@@ -63,10 +66,12 @@ def recognise(text: str) -> Order | None:
     return None
 
 
-def guess(text: str) -> str:
-    """Advice for a faulty line whose first word is neither a keyword nor a variable."""
+def guess(text: str, stop: Stopped) -> str:
+    """Advice for a typed line whose first word is neither a keyword nor a variable."""
     from difflib import get_close_matches
 
+    if stop.line is not None or stop.hint.startswith("SP-5025 has no"):  # as for CLS
+        return ""
     found = _ORDER.fullmatch(text)
     keywords = tuple(keyword.spelling for keyword in KEYWORDS)
     if not found or found[1].upper() in keywords or "=" in text or is_basic(text):
@@ -79,6 +84,12 @@ def _quoting(statement: str) -> Command:
     """LOAD or SAVE, for a name that was typed without its quotes."""
 
     def run(bench: Workbench, name: str) -> None:
-        bench.basic(f'{statement} "{name if "." in name else capitals(name)}"')
+        if os.sep not in name:
+            bench.basic(f'{statement} "{name if "." in name else capitals(name)}"')
+        elif statement == "LOAD":
+            load_path(bench, name)
+        else:
+            folder = bench.interpreter.deck.folder.absolute()
+            raise UserError(f"SAVE takes no path: it writes in the tape folder, {folder}")
 
     return Command(f"{statement} name", "", (), run)

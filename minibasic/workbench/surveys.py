@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 from machine.errors import UserError
 from machine.textfile import printable
+from machine.wording import counted
 from minibasic.compiler import names
 from minibasic.numbers.digits import format_number
 from minibasic.runtime.arrays import Array
 from minibasic.runtime.variables import Function, Variables
-from minibasic.source.spelling import spell
+from minibasic.source.spelling import spell_all
 from minibasic.source.tokeniser import detokenise
 from minibasic.tapes.deck import TapeDeck
-from minibasic.workbench.layout import clip, counted, duration, screen_width, table, wrap
+from minibasic.workbench.layout import clip, duration, screen_width, table, wrap
 from minibasic.workbench.recovery import Copy
 
 if TYPE_CHECKING:
@@ -32,12 +33,13 @@ def variables(known: Variables, wanted: str) -> str:
             rows.append(clip(row, screen_width()) if isinstance(value, Array) else row)
         elif names.spelling_of(key) == _significant(wanted):
             rows.append(_cells(value) if isinstance(value, Array) else _variable(key, value))
-    return "\n".join(rows) or (f"There is no variable {wanted}." if wanted else "No variables.")
+    nothing = f"There is no variable {printable(wanted)}." if wanted else "No variables."
+    return "\n".join(rows) or nothing
 
 
 def _significant(name: str) -> str:
-    """Two characters of a name count."""
-    name = name.upper()
+    """Two characters of a name count, and its subscripts do not."""
+    name = name.upper().partition("(")[0].replace(" ", "")
     if name.startswith("FN"):
         return name[:3]
     return name.removesuffix("$")[:2] + "$" * name.endswith("$")
@@ -73,7 +75,7 @@ def _cells(array: Array) -> str:
 
 def _value(value: float | bytes) -> str:
     if isinstance(value, bytes):
-        return f'"{"".join(map(spell, value))}"'
+        return f'"{spell_all(value)}"'
     return format_number(value).decode().strip()
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TextIO
 from prompt_toolkit import ANSI, PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
-from prompt_toolkit.filters import Condition, has_completions, is_done
+from prompt_toolkit.filters import Condition, has_completions, is_done, is_searching
 from prompt_toolkit.formatted_text import StyleAndTextTuples, to_formatted_text
 from prompt_toolkit.history import History
 from prompt_toolkit.input import create_input
@@ -139,7 +139,7 @@ class TerminalPrompter(Prompter):
                 self._ahead += others
                 buffer.validate_and_handle()
 
-        @bindings.add(Keys.ControlC, filter=Condition(self._is_at_empty_prompt))
+        @bindings.add(Keys.ControlC, filter=Condition(self._is_at_empty_prompt) & ~is_searching)
         def show_the_way_out(_: KeyPressEvent) -> None:
             self._toolbar = "Nothing is running. BYE or Ctrl-D leaves."
 

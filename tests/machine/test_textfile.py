@@ -60,3 +60,12 @@ def test_binary_files_are_refused_by_name(tmp_path, data):
     (tmp_path / "thing.bas").write_bytes(data)
     with pytest.raises(FileError, match=r"thing\.bas is a binary file"):
         read_text(tmp_path / "thing.bas")
+
+
+def test_pi_in_the_greek_code_page():
+    assert decode_text("10 PRINT π".encode("cp1253"), "a") == "10 PRINT π"
+
+
+def test_a_stray_zero_is_located():
+    with pytest.raises(FileError, match="zero byte in line 2"):
+        decode_text(b"10 END\r\n20 REM A\0B\r\n", "a")

@@ -1,3 +1,5 @@
+import pickle
+
 import pytest
 
 from minibasic import Session
@@ -80,3 +82,46 @@ def test_a_bundled_program_loads_whatever_limit_the_last_one_left():
     session = Session()
     session.execute("LIMIT 19000")
     assert session.run("bernoulli", [37, 2, 32]).endswith("= 32*37 + O(37^2)\n")
+
+
+def test_each_typed_line_starts_at_the_margin():
+    assert Session().execute('PRINT "A";\nPRINT TAB(2);"B";') == "A\n  B\n"
+
+
+def test_every_string_that_is_read_can_be_set_again():
+    session = Session()
+    for codes in (range(1, 128), range(128, 256)):
+        session["A$"] = "".join(f"{{{code:02X}}}" for code in codes)
+        session["B$"] = session["A$"]
+        assert session.execute("PRINT (A$=B$)") == "-1\n"
+    session["A$"] = "{clr}A"
+    assert session["A$"] == "{clr}A"
+
+
+def test_the_clock_is_a_variable_too():
+    session = Session()
+    session["TI$"] = "123456"
+    assert (session["ti$"], session.execute("PRINT TI$")) == ("123456", "123456\n")
+
+
+def test_a_name_with_a_keyword_is_no_variable():
+    with pytest.raises(KeyError, match="TOTAL"):
+        Session()["TOTAL"]
+
+
+@pytest.mark.parametrize(("answer", "echo"), [(12, "12"), ("AB", "AB"), (1e-7, "1E-07")])
+def test_one_answer_may_come_alone(answer, echo):
+    assert Session().run("10INPUTA$", answer) == f"? {echo}\n"
+
+
+def test_a_file_whose_name_reads_like_a_line_is_a_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "10 end").write_text("10 PRINT 1\n")
+    assert Session().run("10 end") == " 1\n"
+
+
+def test_an_error_can_leave_a_worker_process():
+    with pytest.raises(BasicError) as raised:
+        Session().run('10 PRINT "A":PRINT 1/0')
+    copy = pickle.loads(pickle.dumps(raised.value))
+    assert (str(copy), copy.kind, copy.output) == (str(raised.value), "DATA", "A\n")

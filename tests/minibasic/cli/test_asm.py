@@ -3,7 +3,6 @@ from pathlib import Path
 import pytest
 
 from machine.asm.assembler import assemble
-from minibasic.cli.main import main
 from minibasic.tapes.mzf import Kind, Tape, read_tapes
 
 SOURCE = " ORG 0C000H\n DB 21H\nGO: LD A,42\n RET\n END GO\n"
@@ -11,17 +10,8 @@ CODE = bytes.fromhex("21 3E 2A C9")
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def run(run):
     Path("answer.asm").write_text(SOURCE)
-
-    def run(command):
-        try:
-            status = main(command.split())
-        except SystemExit as exit:
-            status = exit.code
-        return status, *capsys.readouterr()
-
     return run
 
 
@@ -90,3 +80,10 @@ def test_refusals(run, command, cause):
     status, output, error = run(command)
     assert (status, output) == (2, "")
     assert cause in error
+
+
+def test_a_tape_replaces_only_machine_code(run):
+    program = Tape(Kind.BASIC, b"ANSWER", 0x4806, 0, b"\0\0").to_bytes()
+    Path("answer.mzf").write_bytes(program)
+    assert "left as it is" in run("asm answer.asm -o answer.mzf")[2]
+    assert Path("answer.mzf").read_bytes() == program

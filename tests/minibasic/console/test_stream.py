@@ -113,3 +113,13 @@ def test_text_that_input_will_read_with_the_answer_calls_for_the_screen(monkeypa
     mz.print(b"? ")
     assert mz.read_line() == b"2 TEXT"
     assert drawings == [(2, 1)]
+
+
+def test_an_input_that_cannot_be_read_has_ended(tmp_path):
+    with (tmp_path / "as-under-nohup").open("w") as unreadable:
+        assert Answers([], unreadable).next_text() is None
+
+
+def test_a_final_ctrl_z_is_no_answer():
+    given = Answers([], io.StringIO("1\n\x1a"))
+    assert [given.next_text(), given.next_text()] == ["1", None]

@@ -1,7 +1,6 @@
 import random
 
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from minibasic.errors import BasicError
@@ -16,9 +15,8 @@ from minibasic.source.tokeniser import (
     tokenise,
     typed_length,
 )
+from tests.fuzz import fuzzed
 from tests.original import boot_original, needs_original
-
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=300)
 
 # Each line was typed into SP-5025, and the bytes read back from its memory.
 STORED_BY_THE_ORIGINAL = [
@@ -124,14 +122,12 @@ _AWKWARD = [bytes([byte]) for byte in b' ":,1.\x11\x80\x81\x90\x92\xb6\xb7\xb8\x
 _AWKWARD += [word.spelling.encode()[cut:] for word in BY_TOKEN.values() for cut in (0, 1)]
 
 
-@seeded
-@given(st.lists(st.binary(max_size=3) | st.sampled_from(_AWKWARD), max_size=12).map(b"".join))
+@fuzzed(st.lists(st.binary(max_size=3) | st.sampled_from(_AWKWARD), max_size=12).map(b"".join))
 def test_any_line_of_bytes_survives_text(code):
     assert _survives_text(code)
 
 
-@seeded
-@given(st.lists(st.sampled_from(_TYPED) | st.integers(0, 0x2700).map(chr)).map("".join))
+@fuzzed(st.lists(st.sampled_from(_TYPED) | st.integers(0, 0x2700).map(chr)).map("".join))
 def test_any_text_is_stored_or_refused(text):
     try:
         _, code = split_line(text)

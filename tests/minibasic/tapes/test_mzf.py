@@ -2,15 +2,13 @@ import os
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from machine.files import FileError
 from minibasic.source.program import Program
 from minibasic.source.text import parse_program, program_text, read_program
 from minibasic.tapes.mzf import TAPE_SUFFIXES, Kind, Tape, parse_tapes, program_tape, read_tapes
-
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=300)
+from tests.fuzz import fuzzed
 
 PROGRAM = program_tape(b"DEMO", parse_program('10 PRINT "HI"\n20 GOTO 10'))
 CODE = Tape(Kind.MACHINE_CODE, b"SIXTEEN LETTERS.", 0xC000, 0xC001, b"\0\xc9\0")
@@ -56,8 +54,7 @@ def test_what_a_header_cannot_say_is_refused(tape):
         tape.to_bytes()
 
 
-@seeded
-@given(
+@fuzzed(
     st.lists(st.tuples(st.integers(0, len(CASSETTE) - 1), st.integers(0, 255)), max_size=6),
     st.just(len(CASSETTE)) | st.integers(0, len(CASSETTE)),
 )

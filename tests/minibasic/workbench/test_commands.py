@@ -120,6 +120,7 @@ def test_vars(talk):
     assert talk(setting, "vars t", "vars name$", "vars q") == (
         'T(0,0) = 0, 0, 0\nT(1,0) = 0, 0, 7\nNA$ = "A{clr}"\nThere is no variable q.\n'
     )
+    assert talk(setting, "vars t(1,2)") == talk(setting, "vars t ()") == talk(setting, "vars t")
 
 
 def test_dir(talk, tmp_path):

@@ -123,3 +123,25 @@ def test_a_pipe_gets_results_on_stdout_and_notes_on_stderr(tmp_path):
 )
 def test_the_input_may_end_anywhere(talk, lines):
     assert "time limit" not in talk(*lines)
+
+
+def test_a_word_of_another_basic_gets_no_guess_besides_its_hint(talk):
+    assert talk("cls").endswith('clear the screen with PRINT "{clr}"\n')
+
+
+def test_load_without_quotes_takes_spaces_and_paths(talk, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    (tmp_path / "home").mkdir()
+    (tmp_path / "home" / "far.bas").write_text("10 PRINT 1\n")
+    assert talk("load ~/far.bas", "save my copy", "new", "load my copy", "run", "run ~/far") == (
+        "FOUND MY COPY\nLOADING MY COPY\n 1\n 1\n"
+    )
+    assert talk("10 END", "save home/far.bas").startswith("SAVE takes no path")
+
+
+@pytest.mark.parametrize("name", ["GAME", "game.bas"])
+def test_save_typed_for_load_wipes_nothing(talk, name):
+    talk("10 PRINT 1", f'SAVE "{name}"')
+    said = talk(f'SAVE "{name}"', f"RUN {name}")
+    assert "there is no program to save" in said
+    assert said.endswith("\n 1\n")

@@ -40,6 +40,10 @@ def test_typing_completing_editing_and_history(start):
     terminal.type("recover\r", "2 lines recovered.\nREADY")
     terminal.type(UP, "READY", "> recover")
     terminal.type(UP, "READY", "> run")
+    terminal.type("\x15\x12limi")  # Ctrl-U, Ctrl-R
+    terminal.wait_for("reverse-i-search")
+    terminal.type(CTRL_C)
+    terminal.until(lambda: "reverse-i-search" not in terminal.text)
 
 
 def test_a_pasted_program_runs_and_is_answered(start):
