@@ -42,6 +42,7 @@ class MZ80K:
 
     def __init__(self, console: Console, *, jit: bool = True, speed: float | None = None) -> None:
         self.console = console
+        self.jit = jit
         self.cpu = Z80(jit=jit)
         self.memory = self.cpu.memory
         self.clock = Clock()

@@ -60,6 +60,7 @@ def _translate_statement(
         assert statement.fault
         code.fail(statement.fault)
         return
+    code.parts, earlier_faults = [0], len(code.faults)
     code.charge(costs.STATEMENT + costs.SPACE * text.count(b" ", statement.offset, statement.end))
     try:
         compiler.translate(statement)
@@ -67,6 +68,8 @@ def _translate_statement(
         code.fail(refusal.fault)
     except RecursionError:
         code.fail(Fault("MEMORY", "the expression is nested too deeply", statement.offset))
+    if len(code.faults) == earlier_faults and not statement.fault:
+        code.ticks_of[code.position[:2]] = code.parts
 
 
 def _rules_of(statement: Statement) -> list[str]:

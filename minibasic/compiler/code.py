@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from types import CodeType
 from typing import Any, NamedTuple, Protocol
 
-from minibasic.compiler.parser import Fault
+from minibasic.compiler.parser import Fault, Node
 
 
 class Position(NamedTuple):
@@ -17,9 +17,17 @@ class Position(NamedTuple):
     offset: int  # of the byte to point at
 
 
+class Formula(NamedTuple):
+    """The body of a DEF FN."""
+
+    tree: Node
+    ticks: int
+
+
 class Block(Protocol):
     start: Position
     positions: list[Position]  # what each row of the Python source came from
+    prepaid: list[int]  # at each row, the time that is charged already for later rows
     __code__: CodeType
 
     def __call__(self) -> "Block": ...
@@ -47,9 +55,13 @@ class Code:
         self.start = self.position = start
         self.faults: list[Fault] = []
         self.jumps: list[tuple[int, int]] = []  # a line number, and the offset that names it
+        # For each sound statement, the time of each part that may run or not.
+        self.ticks_of: dict[tuple[int, int], list[int]] = {}
+        self.parts = [0]  # the same, for the statement in hand
         self.depth = 0  # of the conditions around the next row
         self._rows: list[str] = []
         self._positions: list[Position] = []
+        self._prepaid: list[int] = []
         self._constants: list[object] = []
         self._assigned: set[str] = {"ticks"}
         self._temporaries = 0
@@ -60,6 +72,7 @@ class Code:
         self._rows.append(" " * (2 + self.depth) + row)
         position = self.position
         self._positions.append(position if offset is None else position._replace(offset=offset))
+        self._prepaid.append(-self._ticks)
 
     def new_temporary(self) -> str:
         self._temporaries += 1
@@ -85,16 +98,20 @@ class Code:
 
     def charge(self, ticks: int) -> None:
         self._ticks += ticks
+        self.parts[-1] += ticks
 
     def fork(self) -> None:
         """Count the time of what follows apart: it may not run, or the clock is read first."""
         self._close_count()
+        self.parts.append(0)
         self._ticks_row = len(self._rows)
         self.emit("")
 
     def _close_count(self) -> None:
         if self._ticks:
             self._rows[self._ticks_row] += f"ticks += {self._ticks}"
+            for row in range(self._ticks_row, len(self._rows)):
+                self._prepaid[row] += self._ticks
         self._ticks = 0
 
     @contextmanager
@@ -124,4 +141,5 @@ class Code:
         block: Block = made["make"](*self._constants)
         block.start = self.start
         block.positions = [self.start] * (1 + len(head)) + self._positions  # rows count from 1
+        block.prepaid = [0] * (1 + len(head)) + self._prepaid
         return block

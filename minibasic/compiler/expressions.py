@@ -46,7 +46,7 @@ class _Function(NamedTuple):
 
 _FUNCTIONS = {
     "ABS(": _Function("abs", "n"),
-    "SGN(": _Function("sign", "n", bound=1),
+    "SGN(": _Function("functions.sign", "n", bound=1),
     "INT(": _Function("integer", "n"),
     "SQR(": _Function("functions.sqr", "n"),
     "EXP(": _Function("functions.exp", "n"),

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from lark import Token
 
 from minibasic.compiler import costs
-from minibasic.compiler.code import Code, Layout
+from minibasic.compiler.code import Code, Formula, Layout
 from minibasic.compiler.expressions import (
     Expressions,
     Refusal,
@@ -84,6 +84,8 @@ class Statements:
         self._code.charge(costs.NODES.get(rule, 0))
         if rule == "save" and not self._is_typed:
             raise self._refusal("SAVE can be typed, but not used in a program")
+        if rule in ("input", "input_from_tape") and self._is_typed:
+            raise self._refusal("INPUT can be used in a program, but not typed as a command")
         if rule in _CALLS:
             is_chained = rule == "load" and not self._is_typed
             function, takes = ("cassette.load_in_program", "$") if is_chained else _CALLS[rule]
@@ -129,6 +131,7 @@ class Statements:
                 fault = refusal.fault
             if fault:
                 code.fail(fault)
+            formula = code.constant(None if fault else Formula(body, code.parts[-1]))
         key, argument = function_key(word_of(letter).text), variable_key(word_of(parameter).text)
         text = (
             self._text[self._current.offset : self._current.end]
@@ -136,7 +139,9 @@ class Statements:
             .lstrip(b" ")[1:]
             .lstrip(b" ")
         )
-        code.emit(f"variables.define({key!r}, {argument!r}, body, {code.constant(text)})")
+        code.emit(
+            f"variables.define({key!r}, {argument!r}, body, {code.constant(text)}, {formula})"
+        )
 
     def _read(self, *targets: Node) -> None:
         self._code.charge(costs.DATA_ITEM * len(targets))
@@ -223,7 +228,7 @@ class Statements:
             code.emit("key, body, step, low, high, _ = stack[-1]")
             in_range = "type(count := {} + step) is int and low <= count <= high"
             if name is None:
-                counting = f"step and {in_range.format('namespace[key]')}"
+                counting = f"step and {in_range.format('namespace.get(key, 0)')}"
                 code.emit(f"if {counting}: namespace[key] = count; return body")
                 code.emit("if body := control.step_loop(None): return body")
             else:
@@ -271,8 +276,6 @@ class Statements:
             self._code.emit(f"writer.write({self._printed(item)})")
 
     def _input(self, prompt: Token | None, *targets: Node) -> None:
-        if self._is_typed:
-            raise self._refusal("INPUT can be used in a program, but not typed as a command")
         code = self._code
         code.emit(f"reply = devices.ask({code.constant(word_of(prompt).text) if prompt else ''})")
         for target in targets:

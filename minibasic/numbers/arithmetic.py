@@ -46,7 +46,7 @@ _ROUNDER = 1.5 * 2.0**52
 # Results whose squares lie between these are well inside the range.
 _SAFE_LOW, _SAFE_HIGH = 1e-38, 8e37
 # A difference of fewer units of the last place than this becomes 0.
-_NOISE = 63.0
+NOISE = 63.0
 # The lost columns of a product leave at least this share of it.
 _KEPT = 1 - LOST_COLUMNS * 2.0 ** (LOST_COLUMNS - 62)
 # Nine bits at most: such a factor leaves those columns empty.
@@ -54,8 +54,8 @@ _SHORT = frozenset(range(-512, 512))
 # Makes a product that lies on a half round away from 0.
 _TIE_BREAKER = 1 + 2.0**-48
 # Rounding to eight digits moves a number by less than this share of it.
-_FORGIVEN = 6e-8
-_STRETCH, _SHRINK = 1 + _FORGIVEN, 1 - _FORGIVEN
+FORGIVEN = 6e-8
+_STRETCH, _SHRINK = 1 + FORGIVEN, 1 - FORGIVEN
 _SMALL = float(SMALL)
 
 
@@ -82,7 +82,7 @@ def add(a: float, b: float) -> float:
             total -= total % (unit + unit)
         return total * sign
     total = a + (aligned + unit if aligned < b else aligned)
-    if total < unit * _NOISE or total < LEAST:
+    if total < unit * NOISE or total < LEAST:
         return 0
     if total.is_integer() and total < _SMALL:
         return floor(total * sign)

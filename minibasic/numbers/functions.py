@@ -12,12 +12,13 @@ from minibasic.numbers.arithmetic import add, divide, integer, multiply
 from minibasic.numbers.mantissa import overflow, split
 
 PI = 0xC90FDAA1 / 2**30
-_HALF_PI = PI / 2
-_LN_2 = 0xB17217F8 / 2**32
-_LOG_E = 0xDE5BD8A9 / 2**33
-_ROOT_2 = 0xB504F333 / 2**31
+HALF_PI = PI / 2
+LN_2 = 0xB17217F8 / 2**32
+LOG_E = 0xDE5BD8A9 / 2**33
+ROOT_2 = 0xB504F333 / 2**31
 # 3 + 2 sqrt(2), which stretches (m - sqrt(2)) / (m + sqrt(2)) over -1..1 for m in 1..2.
-_LN_STRETCH = 0xBA827999 / 2**29
+LN_STRETCH = 0xBA827999 / 2**29
+LEAST_SIGNED = 2.0**-64  # SGN takes the very smallest positive numbers for 0
 # Rounding to 32 bits cannot make a number larger than this many times itself.
 _ROUNDED_UP = 1 + 2.4e-10
 
@@ -27,13 +28,13 @@ class _Polynomial:
 
     def __init__(self, *coefficients: float) -> None:
         """The highest coefficient comes first; each must outweigh all that is added to it."""
-        self._highest = coefficients[0]
+        self.coefficients = coefficients
         units = [(c, ulp(c) * 2**21) for c in coefficients[1:]]
         self._steps = [(c, unit, _ROUNDED_UP / unit, unit * 2**32) for c, unit in units]
 
     def at(self, x: float) -> float:
         """Each step is add(coefficient, multiply(value, x)), with a known larger operand."""
-        value = self._highest
+        value = self.coefficients[0]
         for coefficient, unit, to_units, carry in self._steps:
             # The sum keeps whole units of the product, which its rounding seldom changes.
             exact = value * x
@@ -51,7 +52,7 @@ class _Polynomial:
 
 
 # sin(x pi/2), in odd powers
-_SINE = _Polynomial(
+SINE = _Polynomial(
     0x9F0A0FDC / 2**44,
     -0x99298F61 / 2**39,
     0xA33477C8 / 2**35,
@@ -59,7 +60,7 @@ _SINE = _Polynomial(
     0xC90FDA94 / 2**31,
 )
 # atan(x), in odd powers
-_ARCTANGENT = _Polynomial(
+ARCTANGENT = _Polynomial(
     -0xDF569ACA / 2**41,
     0xABCC7712 / 2**38,
     -0xF85EB223 / 2**37,
@@ -72,7 +73,7 @@ _ARCTANGENT = _Polynomial(
     1.0,
 )
 # 2^(x + 1/2)
-_POWER_OF_TWO = _Polynomial(
+POWER_OF_TWO = _Polynomial(
     0xE3908D71 / 2**44,
     0xF862DF20 / 2**41,
     0xDEDD6DE1 / 2**38,
@@ -81,13 +82,17 @@ _POWER_OF_TWO = _Polynomial(
     0xFAF23334 / 2**32,
     0xB504F336 / 2**31,
 )
-# 2 atanh(x / _LN_STRETCH), in odd powers
-_LOGARITHM = _Polynomial(
+# 2 atanh(x / LN_STRETCH), in odd powers
+LOGARITHM = _Polynomial(
     0xAFCC62AF / 2**51,
     0xF947E99F / 2**46,
     0xDCAA82A4 / 2**40,
     0xAFB0CCBF / 2**33,
 )
+
+
+def sign(x: float) -> int:
+    return (x >= LEAST_SIGNED) - (x < 0)
 
 
 def sqr(x: float) -> float:
@@ -110,13 +115,13 @@ def sqr(x: float) -> float:
 
 def exp(x: float) -> float:
     """2^(x / ln 2), and the reciprocal for negative x."""
-    twos = divide(abs(x), _LN_2)
+    twos = divide(abs(x), LN_2)
     if twos >= 63.0:
         if x < 0:
             return 0
         raise overflow()
     exponent = floor(twos)
-    value = ldexp(_POWER_OF_TWO.at(add(twos - exponent, -0.5)), exponent)
+    value = ldexp(POWER_OF_TWO.at(add(twos - exponent, -0.5)), exponent)
     return divide(1.0, value) if x < 0 else value
 
 
@@ -127,13 +132,13 @@ def ln(x: float) -> float:
             raise BasicError("DATA", "only a positive number has a logarithm")
         return 2 * ln(sqr(x)) if x < 2.0**-55 else -ln(divide(1.0, x))
     fraction, exponent = frexp(x)
-    ratio = divide(add(2.0 * fraction, -_ROOT_2), add(2.0 * fraction, _ROOT_2))
-    return add(_LOGARITHM.odd_at(multiply(ratio, _LN_STRETCH)), multiply(exponent - 0.5, _LN_2))
+    ratio = divide(add(2.0 * fraction, -ROOT_2), add(2.0 * fraction, ROOT_2))
+    return add(LOGARITHM.odd_at(multiply(ratio, LN_STRETCH)), multiply(exponent - 0.5, LN_2))
 
 
 def log(x: float) -> float:
     """The logarithm to base 10."""
-    return multiply(ln(x), _LOG_E)
+    return multiply(ln(x), LOG_E)
 
 
 @lru_cache(maxsize=1024)  # the dearest function, and mostly called on the same few whole numbers
@@ -151,15 +156,15 @@ def power(base: float, exponent: float) -> float:
 
 
 def sin(x: float) -> float:
-    quarter_turns = divide(abs(x), _HALF_PI)
+    quarter_turns = divide(abs(x), HALF_PI)
     quadrant = floor(quarter_turns)
     rest = quarter_turns - quadrant
-    value = _SINE.odd_at(add(1.0, -rest) if quadrant & 1 else rest)
+    value = SINE.odd_at(add(1.0, -rest) if quadrant & 1 else rest)
     return value if (quadrant & 2 == 0) == (x > 0) else -value
 
 
 def cos(x: float) -> float:
-    return sin(add(_HALF_PI, -x))
+    return sin(add(HALF_PI, -x))
 
 
 def tan(x: float) -> float:
@@ -173,5 +178,5 @@ def atn(x: float) -> float:
     if x < 0:
         return -atn(-x)
     if x <= 1.0:
-        return _ARCTANGENT.odd_at(x)
-    return add(_HALF_PI, -_ARCTANGENT.odd_at(divide(1.0, x)))
+        return ARCTANGENT.odd_at(x)
+    return add(HALF_PI, -ARCTANGENT.odd_at(divide(1.0, x)))

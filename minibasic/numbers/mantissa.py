@@ -19,12 +19,12 @@ Parts = tuple[int, int]
 
 # The original adds up a product's rows without their lowest 23 columns.
 LOST_COLUMNS = 23
-_LOST = 2**LOST_COLUMNS - 1
+LOST = 2**LOST_COLUMNS - 1
 # To sum those columns without a loop, each row gets a 48-bit lane of one long integer.
 _LANE = 48
 _LANES = sum(1 << _LANE * row for row in range(LOST_COLUMNS))
 _DIAGONAL = sum(1 << _LANE * row + row for row in range(LOST_COLUMNS))
-_LOST_IN_LANES = _LOST * _LANES
+_LOST_IN_LANES = LOST * _LANES
 
 
 def overflow() -> BasicError:
@@ -58,7 +58,7 @@ def rounded(value: int, exponent: int) -> Parts:
 def product(a: Parts, b: Parts) -> Parts:
     """The product, rounded after the loss of its lowest columns."""
     (m, e), (n, f) = a, b
-    rows = (m & _LOST) * ((n & _LOST) * _LANES & _DIAGONAL)
+    rows = (m & LOST) * ((n & LOST) * _LANES & _DIAGONAL)
     lost = (rows & _LOST_IN_LANES) % (2**_LANE - 1)
     return rounded(m * n - lost, e + f)
 

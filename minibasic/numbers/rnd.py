@@ -2,16 +2,16 @@
 
 from minibasic.numbers.arithmetic import multiply
 
-_FIRST = 0xCFDC2835 / 2**34
+FIRST = 0xCFDC2835 / 2**34
 
 
 class Random:
     """The original's one sequence, which carries on across RUN, CLR and NEW."""
 
     def __init__(self) -> None:
-        self._last = _FIRST
+        self.last = FIRST
 
     def next(self, x: float) -> float:
         """RND(x): the next number if x is positive, or else the first again."""
-        self._last = multiply(self._last, 23.0) % 1.0 if x > 0 else _FIRST
-        return self._last
+        self.last = multiply(self.last, 23.0) % 1.0 if x > 0 else FIRST
+        return self.last

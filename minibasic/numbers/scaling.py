@@ -11,13 +11,17 @@ _LOWEST_POWER, _HIGHEST_POWER = -28, 18
 _WRAPPED_POWER = 99
 
 
-def _power_of_ten(power: int) -> Parts:
+def _rounded_power(power: int) -> Parts:
     # The shift gives even the lowest power more than 32 bits to be rounded from.
     return rounded((10 ** (power - _LOWEST_POWER) << 160) // 10**-_LOWEST_POWER, -160)
 
 
-_POWERS = {power: _power_of_ten(power) for power in range(_LOWEST_POWER, _HIGHEST_POWER + 2)}
+_POWERS = {power: _rounded_power(power) for power in range(_LOWEST_POWER, _HIGHEST_POWER + 2)}
 _DECADES = [ldexp(*parts) for parts in _POWERS.values()]
+
+
+def power_of_ten(power: int) -> float:
+    return _DECADES[power - _LOWEST_POWER]
 
 
 def from_decimal(digits: int, power: int) -> float:

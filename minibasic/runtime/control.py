@@ -29,6 +29,16 @@ finish = cast(Block, _finish)  # the block after the last line
 _FLOOR: Frame = ("", finish, 0, 0, 0, 0)  # so that there always is a top frame to look at
 
 
+def loop_frame(key: str, body: Block, last: float, step: float) -> Frame:
+    if step < 0:
+        return key, body, step, last if last > _LOWEST else _LOWEST, _HIGHEST, last
+    return key, body, step, _LOWEST, last if last < _HIGHEST else _HIGHEST, last
+
+
+def call_frame(resumption: Block) -> Frame:
+    return None, resumption, 0, 0, 0, 0
+
+
 class Control:
     def __init__(self, namespace: dict[str, Any]) -> None:
         self._namespace = namespace
@@ -50,10 +60,7 @@ class Control:
             del stack[depth:]
         if len(stack) > MAX_NESTING and sum(bool(frame[0]) for frame in stack) == MAX_NESTING:
             raise BasicError("16FOR", f"loops nest at most {MAX_NESTING} deep")
-        if step < 0:
-            stack.append((key, body, step, last if last > _LOWEST else _LOWEST, _HIGHEST, last))
-        else:
-            stack.append((key, body, step, _LOWEST, last if last < _HIGHEST else _HIGHEST, last))
+        stack.append(loop_frame(key, body, last, step))
         return body
 
     def step_loop(self, key: str | None) -> Block | None:

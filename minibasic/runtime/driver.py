@@ -1,18 +1,23 @@
 """Runs compiled blocks one after another, and turns whatever cuts a run short into a stop."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from machine.errors import UserError
-from machine.mz80k.computer import MZ80K, TimeLimit
+from machine.mz80k.computer import TimeLimit
 from machine.mz80k.console import InputEnded
 from machine.mz80k.crashes import Crash
 from machine.mz80k.usr import Paused
 from minibasic.compiler.code import Block, Position
 from minibasic.errors import BasicError, Break, Interrupted, OutOfInput, OutOfTime, Place, Stopped
-from minibasic.runtime.control import Control, Finished, finish
-from minibasic.runtime.memory import Memory, Rewritten
-from minibasic.runtime.store import ProgramStore
+from minibasic.jit.tiers import Tiers
+from minibasic.runtime.control import Finished, finish
+from minibasic.runtime.memory import Rewritten
+
+if TYPE_CHECKING:
+    from minibasic.runtime.interpreter import Interpreter
 
 _BLOCKS_BETWEEN_CHECKS = 256  # for Ctrl-C, the time limit and the live screen
 
@@ -21,16 +26,10 @@ Observer = Callable[[Place, bool, int], None]
 
 
 class Driver:
-    def __init__(
-        self,
-        machine: MZ80K,
-        store: ProgramStore,
-        memory: Memory,
-        control: Control,
-        namespace: dict[str, Any],
-    ) -> None:
-        self._machine, self._store, self._memory = machine, store, memory
-        self._control, self._namespace = control, namespace
+    def __init__(self, basic: Interpreter) -> None:
+        self._machine, self._store, self._memory = basic.machine, basic.store, basic.memory
+        self._control, self._namespace = basic.control, basic.namespace
+        self._tiers = Tiers(basic)
         self.before_line: Callable[[int], None] | None = None  # for a trace
         self.after_block: Observer | None = None  # for a profile
 
@@ -45,6 +44,7 @@ class Driver:
         try:
             with machine.catching_ctrl_c():
                 while True:
+                    started = machine.clock.ticks
                     try:
                         if is_watched:
                             block = self._run_watched(block)
@@ -52,10 +52,18 @@ class Driver:
                             for _ in batch:
                                 block = block()
                     except Rewritten as rewriting:
-                        line, statement, _ = _position_of(rewriting, block)
+                        line, statement, _ = self._cut_short(rewriting, block)
                         self._control.renew_blocks(self._renewed)
                         block = self._store.block(line, statement + 1)
-                    machine.spend(self._take_ticks())
+                    # Output, machine code and the like move the clock themselves.
+                    is_plain = machine.clock.ticks == started and not self._store.line_by_line
+                    machine.spend(ticks := self._take_ticks())
+                    unit = self._tiers.unit_for(block, ticks) if is_plain else None
+                    while unit:
+                        block, ticks, has_paused = unit.run(block)
+                        self._tiers.review(unit, ticks)
+                        machine.spend(ticks)
+                        unit = unit if has_paused else None
         except Finished:
             pass
         except (UserError, Paused, KeyboardInterrupt) as error:
@@ -93,7 +101,7 @@ class Driver:
     def _stop(self, error: BaseException, block: Block) -> NoReturn:
         stop = _as_stop(error)
         if block is not finish:
-            position = _position_of(error, block)
+            position = self._cut_short(error, block)
             stop.place = self._store.place_of(position)
         # What happens to a typed command does not spoil CONT, unless CONT is to finish its USR.
         if isinstance(error, BasicError | Crash):
@@ -106,6 +114,16 @@ class Driver:
         if isinstance(error, KeyboardInterrupt):
             raise Interrupted(stop) from None
         raise stop from (None if stop is error else error)
+
+    def _cut_short(self, error: BaseException, block: Block) -> Position:
+        """Where in `block` the error arose, or else its start. What did not run takes no time."""
+        traceback = error.__traceback__
+        while traceback:
+            if traceback.tb_frame.f_code is block.__code__:
+                self._namespace["ticks"] -= block.prepaid[traceback.tb_lineno]
+                return block.positions[traceback.tb_lineno]
+            traceback = traceback.tb_next
+        return block.start
 
     def _take_ticks(self) -> int:
         ticks: int = self._namespace["ticks"]
@@ -123,13 +141,3 @@ def _as_stop(error: BaseException) -> Stopped:
         return Break("stopped by Ctrl-C")
     kind = {InputEnded: OutOfInput, TimeLimit: OutOfTime}
     return next((kind[cause] for cause in kind if isinstance(error, cause)), Break)(str(error))
-
-
-def _position_of(error: BaseException, block: Block) -> Position:
-    """The statement of `block` that raised `error`, or else its start."""
-    traceback = error.__traceback__
-    while traceback:
-        if traceback.tb_frame.f_code is block.__code__:
-            return block.positions[traceback.tb_lineno]
-        traceback = traceback.tb_next
-    return block.start

@@ -25,8 +25,6 @@ from minibasic.source.text import read_program
 from minibasic.source.tokeniser import split_line
 from minibasic.tapes.deck import TapeDeck
 
-_LEAST_SIGNED = 2.0**-64  # SGN takes the very smallest positive numbers for 0
-
 Writer = Callable[[str], object]
 
 
@@ -40,7 +38,8 @@ class Interpreter:
         self.memory = Memory(machine, self.store, self.namespace)
         self.variables = self.memory.variables
         self.control = Control(self.namespace)
-        self.driver = Driver(machine, self.store, self.memory, self.control, self.namespace)
+        self.random = Random()
+        self.driver = Driver(self)
         self.devices = Devices(machine, self.driver.settle_clock)
         self.cassette = Cassette(deck, machine, self.memory, self.store, self.install)
         self._data = Data(lambda: self.store.program)
@@ -54,11 +53,10 @@ class Interpreter:
         return {item.__name__: item for item in builtins + operations} | {
             "integer": arithmetic.integer,
             "integer_quotient": arithmetic.integer_quotient,
-            "sign": lambda number: (number >= _LEAST_SIGNED) - (number < 0),
             "finish": finish,
             "functions": functions,
             "strings": strings,
-            "random": Random(),
+            "random": self.random,
             "namespace": self.namespace,
             "variables": self.variables,
             "memory": self.memory,

@@ -28,6 +28,8 @@ class ProgramStore:
         self._targets: set[int] | None = None
         self.line_by_line = False  # no block may span two lines
         self.revision = 0  # counts changes, except those that the program makes by POKE
+        self.generation = 0  # counts the times that the blocks were forgotten
+        self.ticks_of: dict[tuple[int, int], list[int]] = {}  # as in Code, for all the blocks
         self.replace(Program())
 
     def replace(self, program: Program) -> None:
@@ -43,6 +45,8 @@ class ProgramStore:
         self.forget_blocks()
 
     def forget_blocks(self) -> None:
+        self.generation += 1
+        self.ticks_of.clear()
         while self._compiled:
             del self._namespace[self._compiled.pop()]
 
@@ -51,7 +55,9 @@ class ProgramStore:
         if key not in self._namespace:
             if not self.has_line(line):
                 raise BasicError("SYNTAX", f"there is no line {line}")
-            self._namespace[key] = translate(line, statement, self).build(self._namespace)
+            code = translate(line, statement, self)
+            self._namespace[key] = code.build(self._namespace)
+            self.ticks_of |= code.ticks_of
             self._compiled.append(key)
         block: Block = self._namespace[key]
         return block

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from machine.mz80k.charset import CR
 from minibasic.compiler import costs, names
+from minibasic.compiler.code import Formula
 from minibasic.errors import BasicError
 from minibasic.numbers.arithmetic import to_bytes
 from minibasic.runtime.arguments import byte
@@ -22,6 +23,7 @@ class Function(NamedTuple):
     parameter: str
     body: Callable[[], float]
     text: bytes
+    formula: Formula | None  # unless the body is sure to fail
 
 
 class Variables:
@@ -31,8 +33,8 @@ class Variables:
         self._namespace = namespace
         self._room = room
         self._calls = 0
-        self._allowance = 0
-        self._ticks_per_store = 0
+        self.allowance = 0  # what strings may still grow by, uncounted
+        self.ticks_per_store = 0
 
     def __iter__(self) -> Iterator[tuple[str, Any]]:
         for key, value in list(self._namespace.items()):
@@ -51,7 +53,7 @@ class Variables:
                 f"no array {name} with {shape} has had its DIM, and no function is so named",
             )
         blank = self._namespace[key] = b"" if kind == names.STRING else 0
-        self._allowance = -1
+        self.allowance = -1
         return blank
 
     def get(self, key: str, subscripts: tuple[int, ...] = ()) -> float | bytes:
@@ -88,18 +90,18 @@ class Variables:
     def replace_string(self, old: bytes, new: bytes) -> bytes:
         """Account for one string taking the place of another."""
         growth = len(new) - len(old)
-        self._allowance -= growth
-        if self._allowance < len(new):
+        self.allowance -= growth
+        if self.allowance < len(new):
             self._require(growth, "this string", copy=len(new))
-        self._namespace["ticks"] += self._ticks_per_store
+        self._namespace["ticks"] += self.ticks_per_store
         return new
 
     def store_string(self, array: Array, index: Any, text: bytes) -> None:
         cell = index if index in array.cells else array.cell(index)
         array.cells[cell] = self.replace_string(array.cells.get(cell, b""), text)
 
-    def define(self, key: str, parameter: str, body: Callable[[], float], text: bytes) -> None:
-        self._namespace[key] = Function(parameter, body, text)
+    def define(self, key: str, *parts: Any) -> None:
+        self._namespace[key] = Function(*parts)
 
     def call(self, function: Function, argument: float) -> float:
         """As in the original, the parameter hides its variable from other functions too."""
@@ -123,19 +125,19 @@ class Variables:
 
     def recount(self) -> None:
         """Memory was taken or freed by something other than a string."""
-        self._allowance = -1
+        self.allowance = -1
 
     def _require(self, size: int, what: str, copy: int = 0) -> None:
         """The original builds a `copy` of a string before it stores it."""
         free = self.free()
         if size + copy > free:
-            self._allowance = -1
+            self.allowance = -1
             raise BasicError(
                 "MEMORY",
                 f"{what} needs {size + copy} bytes, and {max(free, 0)} are free below LIMIT",
             )
-        self._allowance = min(free - size, _UNCOUNTED_GROWTH)
-        self._ticks_per_store = costs.MOVED_BYTE * sum(
+        self.allowance = min(free - size, _UNCOUNTED_GROWTH)
+        self.ticks_per_store = costs.MOVED_BYTE * sum(
             _size_of(key, value) for key, value in self if key.startswith(names.NUMBER)
         )
 

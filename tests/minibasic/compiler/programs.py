@@ -76,3 +76,16 @@ class Writer:
         lines[400] = "PRINT A;B;C;A$;B$:END"
         lines |= {900: "B=B+1:FOR J=1 TO 2:C=C+J:NEXT:RETURN", 910: "FOR J=1 TO 2:RETURN"}
         return "".join(f"{number} {text}\n" for number, text in lines.items())
+
+
+def tangle(random):
+    """Loops, calls and jumps in any order. Lines count themselves in Q, so that a run ends."""
+    forms = (
+        *("FOR # = 1 TO 3", "FOR # = # TO -2 STEP -.75", "FOR # = 0 TO #", "# = # - RND(1)"),
+        *("NEXT", "NEXT #", "NEXT #,#", "NEXT,", "RETURN", "GOSUB @", "IF RND(1)<.5 GOSUB @"),
+        *("IF RND(1)<.5 THEN @", "IF #>1 THEN S=S+#", "ON # GOTO @,@", "ON RND(1)*3 GOSUB @,@"),
+    )
+    choices = {"#": "IJK", "@": [f"{n}0" for n in range(1, 9)]}
+    lines = (":".join(random.choices(forms, k=random.randint(1, 3))) for _ in range(8))
+    text = "".join(f"{n}0 Q=Q+1:IF Q>60 THEN END\n{n}1 {line}\n" for n, line in enumerate(lines, 1))
+    return "".join(random.choice(choices.get(character, character)) for character in text)

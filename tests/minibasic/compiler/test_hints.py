@@ -19,6 +19,8 @@ from minibasic.report import report
         ('IF 1 THEN PRINT "A" ', "ELSE END", "no ELSE"),
         ("IF 1 THEN A=", "1 ELSE A=2", "no ELSE"),
         ("WHILE A", "<3", "no WHILE"),
+        ("USR(", "$C000)", "decimal"),
+        ("USR(", "&HC000)", "decimal"),
         ("CLS", "", "{clr}"),
         ("A=1", "<2", "inside parentheses"),
         ("IF A$", '<>"B" THEN END', "(A$=B$)=0"),
