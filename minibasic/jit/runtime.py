@@ -27,6 +27,8 @@ _CONSTANTS = (vars(layout) | vars(mantissa) | vars(arithmetic) | vars(functions)
     "CHARACTERS": layout.TABLES + len(_DECADES),
     "SPACES": layout.TABLES + len(_DECADES) + len(_CHARACTERS),
     "FRAME_SIZE": layout.FRAME.size,
+    "ITEM_SIZE": layout.ITEM.size,
+    "LAST_TAB": strings.LAST_TAB,
     "FIRST_RND": rnd.FIRST,
     "LARGEST_SMALL": arithmetic.SMALL - 1,
     "LAST_RAM": RAM_END - 1,

@@ -9,6 +9,7 @@ from minibasic.compiler.names import variable_key
 from minibasic.compiler.parser import Node, parse_line
 from minibasic.jit import layout
 from minibasic.jit.expressions import Expressions
+from minibasic.jit.output import Item
 from minibasic.jit.slots import Slots, Untranslatable
 from minibasic.runtime.store import ProgramStore
 
@@ -109,6 +110,32 @@ class Statement:
         self._commit()
         self._emit("i32.store8")
         self._go_on()
+
+    # Output
+
+    def _print(self, *items: Node) -> None:
+        if len(items) > layout.MOST_ITEMS:
+            raise Untranslatable
+        for item in items:
+            self._queue(item)
+        if not items or items[-1].data not in ("comma", "semicolon"):
+            self._emit(f"i32.const {Item.NEWLINE} call $queue_item")
+        self._commit()
+        self._emit(f"i32.const {layout.QUEUE_END} global.get $queue i32.store")
+        is_full = f"global.get $queue i32.const {layout.FULL_QUEUE} i32.ge_u"
+        self._emit(f"{self._resumption} {is_full} br_if $leave drop")
+        self._go_on()
+
+    def _queue(self, item: Node) -> None:
+        if item.data == "comma":
+            self._emit(f"i32.const {Item.COMMA} call $queue_item")
+        elif item.data == "function" and word_of(parts(item)[0].children[0]).kind == "TAB(":
+            column = self._values.operands(parts(item)[1])
+            self._emit(f"{column} i32.const {Item.TAB} call $queue_tab")
+        elif item.data != "semicolon":
+            code, is_string = self._values.value(item)
+            kind = Item.STRING if is_string else Item.NUMBER
+            self._emit(f"{code} i32.const {kind} call $queue_{kind.name.lower()}")
 
     # Control
 

@@ -32,7 +32,7 @@ class Tiers:
         self._translations = self._rest = self._last_rest = 0
 
     def unit_for(self, block: Block, ticks: int) -> Unit | None:
-        """The unit to enter, now that Python has come to `block` by `ticks` of plain computing."""
+        """The unit to enter, now that Python has come to `block` by `ticks` without a USR."""
         if not self._is_available or block is finish:
             return None
         if self._generation != self._basic.store.generation:

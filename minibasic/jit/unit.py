@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from machine.wasm import EngineError, Program
 from minibasic.compiler.code import Block
 from minibasic.jit import layout
+from minibasic.jit.output import print_queue
 from minibasic.jit.region import SLICE_TICKS, Region
 from minibasic.jit.slots import Slots, as_number
 from minibasic.jit.statements import Spot
@@ -52,21 +53,25 @@ class Unit:
         ram = slice(limit, RAM_END if self._uses_ram else limit)
         memory[ram] = basic.machine.memory[ram]
         self._slots.copy_in(memory)
-        layout.HEADER_FIELDS.pack_into(
-            memory,
-            layout.HEADER,
-            *(basic.random.last, 0, variables.ticks_per_store),
-            *(self._label(block), self._copy_stack_in(), variables.allowance, limit),
+        doubles = (basic.random.last, 0, variables.ticks_per_store)
+        words = (
+            self._label(block),
+            self._copy_stack_in(),
+            layout.QUEUE,
+            variables.allowance,
+            limit,
         )
+        layout.HEADER_FIELDS.pack_into(memory, layout.HEADER, *doubles, *words)
 
         self._program.run()
 
         header = layout.HEADER_FIELDS.unpack_from(memory, layout.HEADER)
-        basic.random.last, ticks, _, label, top, variables.allowance, _ = header
+        basic.random.last, ticks, _, label, top, queue_end, variables.allowance, _ = header
         basic.machine.memory[ram] = memory[ram]
         self._slots.copy_out(memory)
         self._copy_stack_out(top)
-        return self._block(label), ticks, ticks >= SLICE_TICKS
+        print_queue(memory[layout.QUEUE : queue_end], basic.machine)
+        return self._block(label), ticks, ticks >= SLICE_TICKS or queue_end >= layout.FULL_QUEUE
 
     def _copy_stack_in(self) -> int:
         for depth, (key, body, step, _, _, last) in enumerate(self._basic.control.stack):

@@ -9,6 +9,8 @@ _EXPONENT_DIGITS = 2
 
 def read_number(text: bytes) -> float:
     """The value of an unsigned literal without spaces, such as b"1.5E-3" or even b".E-"."""
+    if len(text) < DIGITS and text.isdigit():
+        return int(text)
     mantissa, _, exponent = text.partition(b"E")
     units, _, decimals = mantissa.partition(b".")
     digits = (units + decimals).lstrip(b"0")

@@ -44,7 +44,7 @@ class Driver:
         try:
             with machine.catching_ctrl_c():
                 while True:
-                    started = machine.clock.ticks
+                    machine_code_ticks = machine.cpu.ticks
                     try:
                         if is_watched:
                             block = self._run_watched(block)
@@ -55,8 +55,9 @@ class Driver:
                         line, statement, _ = self._cut_short(rewriting, block)
                         self._control.renew_blocks(self._renewed)
                         block = self._store.block(line, statement + 1)
-                    # Output, machine code and the like move the clock themselves.
-                    is_plain = machine.clock.ticks == started and not self._store.line_by_line
+                    is_plain = (
+                        machine.cpu.ticks == machine_code_ticks and not self._store.line_by_line
+                    )
                     machine.spend(ticks := self._take_ticks())
                     unit = self._tiers.unit_for(block, ticks) if is_plain else None
                     while unit:

@@ -1,6 +1,7 @@
 """The string functions. A string is `bytes`, in the MZ-80K's own ASCII."""
 
 import re
+from functools import lru_cache
 
 from machine.mz80k.charset import RIGHT
 from minibasic.compiler.expressions import MAX_STRING
@@ -9,7 +10,7 @@ from minibasic.numbers.arithmetic import add
 from minibasic.numbers.digits import format_number, read_number
 from minibasic.runtime.arguments import byte, whole_up_to
 
-_LAST_TAB = 78
+LAST_TAB = 78
 
 _NUMERIC = re.compile(rb"[0-9.+-][0-9.+E-]*")
 # The original takes a term that begins with E for a variable; here that is always 0.
@@ -53,7 +54,7 @@ def spaces(count: float) -> bytes:
 
 
 def tab(target: float, column: int) -> bytes:
-    return bytes([RIGHT]) * (whole_up_to(_LAST_TAB, target, "a TAB column") - column)
+    return bytes([RIGHT]) * (whole_up_to(LAST_TAB, target, "a TAB column") - column)
 
 
 def printed(number: float) -> bytes:
@@ -64,6 +65,7 @@ def value_of(text: bytes) -> float:
     return number_in(text) or 0
 
 
+@lru_cache(maxsize=4096)  # DATA is read over and over
 def number_in(text: bytes) -> float | None:
     """The sum that `text` spells, as VAL, INPUT and READ take it; None if it is not numeric."""
     text = text.replace(b" ", b"")

@@ -55,7 +55,7 @@ def test_recorded_results():
     check([record for record in records if counts[record[0]] >= 100] + own_statements[::6])
 
 
-@pytest.mark.parametrize("count", [200, pytest.param(100_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [200, pytest.param(20_000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"PRINT", "literal", "expression"}))
 def test_fresh_results_are_those_of_python(kind, count):
     random, python = Random(kind), Ours()

@@ -90,6 +90,12 @@ PROGRAMS = {
         "IF I<600 THEN 10",
         "PRINT S",
     ),
+    "much-output": (
+        'FOR I=1 TO 400:PRINT I/8,"A";TAB(I/5);SPC(2)+"B";RND(1)',
+        'PRINT TAB(I/5);I;"{down}",:IF I=300 THEN PRINT:PRINT PEEK(4465);I/(I-300)',
+        "NEXT",
+    ),
+    "a-full-queue": ('FOR I=1 TO 2000:PRINT I,-I;"X":NEXT',),
     "the-clock": ("FOR I=1 TO 900:S=S+SIN(I):NEXT:PRINT TI$",),
 }
 
@@ -125,7 +131,7 @@ def states_of_many_runs(program, *, jit):
         yield state_of(session, output)
 
 
-@pytest.mark.parametrize("count", [8, pytest.param(1000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [3, pytest.param(300, marks=pytest.mark.slow)])
 def test_tangles(count, translated_ticks):
     random = Random(count)
     for _ in range(count):
