@@ -37,7 +37,7 @@ _WORD = re.compile(rf"{QUOTED}|;.*|\s*+##\s*|\s+|[$#]?[\w.@?]+")
 
 
 class Files(NamedTuple):
-    """Finds the files that a source names, beside it and never outside `within`."""
+    """Finds the files that a source names, beside it. With `within`, only what is visible there."""
 
     folder: Path
     within: Path | None
@@ -48,8 +48,12 @@ class Files(NamedTuple):
         path = self.folder / name
         if not name.isprintable() or not name:
             raise SourceError("the name of a file is missing or damaged")
-        if self.within and not _real(path).is_relative_to(_real(self.within)):
-            raise SourceError(f"{name} is outside {self.within}")
+        if self.within:
+            real, bounds = _real(path), _real(self.within)
+            if not real.is_relative_to(bounds):
+                raise SourceError(f"{name} is outside {bounds}")
+            if any(part.startswith(".") for part in real.relative_to(bounds).parts):
+                raise SourceError(f"{name} is hidden, so it is not read")
         if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a long name)
             raise SourceError(f"there is no file {path}")
         return path

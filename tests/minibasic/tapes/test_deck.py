@@ -267,3 +267,14 @@ def test_we_read_the_originals_program_and_data(deck, folder):
     (folder / "theirs.mzt").write_bytes(b"".join(original.saved))
     assert _loaded(deck, "P") == parse_program(line)
     assert _values(deck, b"D") == [value for n in range(1, 101) for value in (b"-%d" % n, b"A,B")]
+
+
+@pytest.mark.parametrize("name", [".env", ".ssh/key", "link"])
+def test_a_source_cannot_take_in_a_hidden_file(deck, folder, name):
+    (folder / ".ssh").mkdir()
+    for secret in (".env", ".ssh/key"):
+        (folder / secret).write_text("secret")
+    (folder / "link").symlink_to(".env")
+    (folder / "thief.asm").write_text(f'ORG 49152\nINCBIN "{name}"')
+    with pytest.raises(BasicError, match="is hidden"):
+        deck.load(b"THIEF")
