@@ -1,6 +1,6 @@
 """The machine-code monitor: it takes a line and gives text, whatever the front end."""
 
-from collections.abc import Callable, Iterable, MutableMapping
+from collections.abc import Callable, Iterable, Mapping, MutableMapping
 from pathlib import Path
 
 from machine.asm.assembly import Assembly
@@ -33,7 +33,8 @@ class Monitor:
     """Keep one for as long as the machine: it holds the watchpoints.
 
     `symbols` is shared with the caller, and gains the names that ASM and LOAD define.
-    `commands` are added to the monitor's own. LOAD looks for files in `folder`.
+    `commands` are added to the monitor's own. LOAD looks for files in `folder`. `aliases` may be
+    typed for addresses, but are never shown.
     """
 
     def __init__(
@@ -42,11 +43,13 @@ class Monitor:
         symbols: MutableMapping[str, int] | None = None,
         commands: Iterable[Command] = (),
         folder: Path = Path(),
+        aliases: Mapping[str, int] | None = None,
     ) -> None:
         self.machine = machine
         self.cpu = machine.cpu
         self.symbols = {} if symbols is None else symbols
         self.folder = folder
+        self._aliases = dict(aliases or {})
         self.commands = (*memory_commands.COMMANDS, *run_commands.COMMANDS, *commands, *_COMMANDS)
         self.debugger = Debugger(machine)
         self.exit: Exit | None = None
@@ -119,7 +122,7 @@ class Monitor:
         return Names(self.symbols)
 
     def value(self, text: str) -> int:
-        return evaluate(text, self.cpu, self.all_symbols())
+        return evaluate(text, self.cpu, self._aliases | self.all_symbols())
 
     def address(self, text: str) -> int:
         value = self.value(text)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from pathlib import Path
 
 from minibasic.cli.run import positive
@@ -51,7 +52,7 @@ def _problems_of(path: Path) -> list[str]:
     program = read_program(path)
     store = ProgramStore({})
     store.replace(program)
-    problems = [report(fault) for fault in faults_in(program, store)]
+    problems = [report(fault, sys.stdout) for fault in faults_in(program, store)]
     problems += [
         f"LINE {number} IS TOO LONG TO TYPE\n"
         f"  it has {length} characters, and the MZ-80K's editor takes {LONGEST_TYPED_LINE}\n"

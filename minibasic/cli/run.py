@@ -9,6 +9,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from machine.errors import UserError
+
 if TYPE_CHECKING:
     from minibasic.runtime.interpreter import Interpreter
 
@@ -70,6 +72,10 @@ def _folder(text: str) -> Path:
     folder = _path(text)
     if not folder.is_dir():
         raise argparse.ArgumentTypeError(f"{folder} is not a folder")
+    try:
+        folder.absolute()
+    except FileNotFoundError:
+        raise UserError("the current folder has been removed; change to another") from None
     return folder
 
 
@@ -97,7 +103,6 @@ def open_interpreter(
 
 
 def _run(args: argparse.Namespace) -> int:
-    from machine.files import FileError
     from minibasic.errors import Interrupted, Stopped
     from minibasic.report import report
     from minibasic.runtime.commands import Bye
@@ -116,15 +121,15 @@ def _run(args: argparse.Namespace) -> int:
         try:
             interpreter.load(path)
             if not interpreter.program.lines:
-                raise FileError(f"{path} holds no line of BASIC")
+                raise UserError(f"{path} holds no line of BASIC")
             interpreter.run()
         except Bye:
             pass
         except Stopped as stop:
-            status, message = 1, report(stop)
+            status, message = 1, report(stop, sys.stderr)
         except Interrupted as interruption:
             over_the_echo = "\r" * sys.stderr.isatty()  # the terminal has shown ^C
-            status, message = 130, over_the_echo + report(interruption.stop)
+            status, message = 130, over_the_echo + report(interruption.stop, sys.stderr)
     sys.stderr.write(message)
     if _hides_a_picture(interpreter) and sys.stderr.isatty():
         sys.stderr.write("The program drew on the screen; --screen shows the picture.\n")

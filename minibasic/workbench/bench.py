@@ -21,7 +21,7 @@ from minibasic.runtime.memory import RAM_END
 from minibasic.source.tokeniser import detokenise, split_number, typed_length
 from minibasic.workbench.colours import Ink, Palette
 from minibasic.workbench.editing import with_includes
-from minibasic.workbench.layout import wrap
+from minibasic.workbench.layout import squeezed, wrap
 from minibasic.workbench.orders import guess, recognise
 from minibasic.workbench.prompter import PROMPT, Prompter
 from minibasic.workbench.recovery import Recovery
@@ -70,6 +70,9 @@ class Workbench:
         if text:
             self.console.write_text(text.removesuffix("\n") + "\n")
 
+    def fitted(self, rows: str) -> str:
+        return squeezed(rows) if self.console.output.isatty() else rows
+
     def note(self, text: str) -> None:
         """A word from the workbench itself, which is kept out of a script's results."""
         if self.prompter.is_attended and self.console.output.isatty():
@@ -79,7 +82,7 @@ class Workbench:
             print(text, file=sys.stderr, flush=True)
 
     def complain(self, cause: str) -> None:
-        self.say(self.palette.paint(printable_lines(cause), Ink.ERROR))
+        self.say(self.palette.paint(self.fitted(printable_lines(cause)), Ink.ERROR))
 
     def cover_ctrl_c(self) -> None:
         """Have the next text overwrite the ^C that a terminal may have echoed."""
@@ -202,7 +205,4 @@ class Workbench:
         self.say(advice)
 
     def _point_at(self, place: Place | None, hint: str) -> None:
-        text = point_at(place, hint)
-        if self.console.output.isatty() and "\n" not in hint:
-            text = text.removesuffix(point_at(None, hint)) + wrap(hint, "  ")
-        self.say(text)
+        self.say(point_at(place, hint, self.console.output))

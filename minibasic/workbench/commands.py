@@ -216,7 +216,7 @@ def _variables(bench: Workbench, argument: str) -> None:
 def _directory(bench: Workbench, argument: str) -> None:
     if argument:
         raise WrongForm
-    bench.say(surveys.directory(bench.interpreter.deck))
+    bench.say(bench.fitted(surveys.directory(bench.interpreter.deck)))
 
 
 def _monitor(bench: Workbench, argument: str) -> None:

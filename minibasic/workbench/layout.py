@@ -29,6 +29,16 @@ def wrap(text: str, opening: str = "", indent: str | None = None) -> str:
     return "\n".join(rows) or opening.rstrip()
 
 
+def squeezed(rows: str) -> str:
+    """Each row that the screen has no room for loses its padding, and breaks between words."""
+    return "\n".join(
+        row
+        if len(row) <= screen_width()
+        else wrap(" ".join(row.split()), _GAP * row.startswith(" "), 2 * _GAP)
+        for row in rows.split("\n")
+    )
+
+
 def glossary(entries: Iterable[tuple[str, str]], margin: str = "") -> str:
     """Terms with their meanings beside them or, on a narrow screen, beneath."""
     entries = list(entries)

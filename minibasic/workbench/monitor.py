@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING
 
 from machine.debug.command import Command, Exit
@@ -15,8 +14,7 @@ from minibasic.runtime.interpreter import Interpreter
 if TYPE_CHECKING:
     from minibasic.workbench.bench import Workbench
 
-_REGISTER = re.compile(r"R([0-9]{1,3})", re.IGNORECASE)
-_LAST_REGISTER = 255
+_REGISTERS = {f"R{number}": formats.register_address(number) for number in range(256)}
 _WELCOME = "The monitor. HELP lists its commands; QUIT or RUN goes back to BASIC."
 _LEAVING = ("BYE", "EXIT", "BASIC")
 _LOOKS_AT_BASIC = ("PRINT", "VARS")
@@ -24,7 +22,7 @@ _LOOKS_AT_BASIC = ("PRINT", "VARS")
 
 def make_monitor(interpreter: Interpreter) -> Monitor:
     symbols, folder = interpreter.cassette.symbols, interpreter.deck.folder
-    return Monitor(interpreter.machine, symbols, VIEWS, folder)
+    return Monitor(interpreter.machine, symbols, VIEWS, folder, aliases=_REGISTERS)
 
 
 def visit(bench: Workbench, line: str = "") -> str | None:
@@ -32,7 +30,7 @@ def visit(bench: Workbench, line: str = "") -> str | None:
     monitor = bench.monitor
     position = monitor.enter()
     if not line:
-        bench.say(position or _WELCOME)
+        bench.say(bench.fitted(position or _WELCOME))
     is_staying = not line
     bench.in_monitor = True
     try:
@@ -68,17 +66,7 @@ def _execute(bench: Workbench, line: str) -> None:
         bench.complain(str(error))
     else:
         bench.cover_ctrl_c()
-        bench.say(answer)
-
-
-def _address(monitor: Monitor, text: str) -> int:
-    """An address, or R and the number of one of the library's registers."""
-    register = _REGISTER.fullmatch(text)
-    if not register or text.upper() in map(str.upper, monitor.symbols):
-        return monitor.address(text)
-    if int(register[1]) > _LAST_REGISTER:
-        raise CommandError(f"the registers are R0 to R{_LAST_REGISTER}, not {text}")
-    return formats.register_address(int(register[1]))
+        bench.say(bench.fitted(answer))
 
 
 def _memory_with_prime(monitor: Monitor, prime: str = "") -> bytearray:
@@ -96,19 +84,19 @@ def _hensel(monitor: Monitor, address: str, digits: str = "", prime: str = "") -
     memory = _memory_with_prime(monitor, prime)
     p, m = formats.precision(memory)
     m = count_of(digits or str(m), formats.most_digits(p))
-    value = formats.read_hensel(memory, _address(monitor, address), m)
+    value = formats.read_hensel(memory, monitor.address(address), m)
     return f"{formats.Padic(p, value, 0, m)}\n= {value} mod {p}^{m}"
 
 
 def _grand(monitor: Monitor, address: str) -> str:
-    memory, start = monitor.machine.memory, _address(monitor, address)
+    memory, start = monitor.machine.memory, monitor.address(address)
     if memory[start] > formats.GRAND_ROOM:
         raise CommandError(f"this is no grand-entier: its length would be {memory[start]} bytes")
     return str(formats.read_grand(memory, start))
 
 
 def _padic(monitor: Monitor, address: str) -> str:
-    number = formats.read_padic(_memory_with_prime(monitor), _address(monitor, address))
+    number = formats.read_padic(_memory_with_prime(monitor), monitor.address(address))
     if number.known > formats.most_digits(number.p):
         raise CommandError(f"this is no p-adic number: it would have {number.known} digits")
     return str(number)

@@ -74,3 +74,11 @@ def test_no_name_and_no_tape_steers_the_terminal(run, command):
     text = (said[1] + said[2]).replace("\n", "")
     assert text
     assert text.isprintable()
+
+
+def test_a_current_folder_that_is_gone(run, tmp_path):
+    tmp_path.rmdir()
+    assert run("run bernoulli")[::2] == (
+        2,
+        "minibasic: the current folder has been removed; change to another\n",
+    )

@@ -133,4 +133,4 @@ def test_dir(talk, tmp_path):
 
 def test_a_data_file_left_open_is_written_on_leaving(talk):
     talk('WOPEN "D": PRINT/T 42')
-    assert talk('ROPEN "D": INPUT/T A: PRINT A').endswith(" 42\n")
+    assert talk('10 ROPEN "D": INPUT/T A: PRINT A', "RUN").endswith(" 42\n")

@@ -52,7 +52,7 @@ def test_views_of_memory(talk):
     [
         ("HENSEL R0", "no prime is set"),
         ("HENSEL R0 200 5", "from 1 to 124"),
-        ("GRAND R256", "R0 to R255"),
+        ("GRAND R256", "R256 is not a number or a symbol"),
         ("GRAND 0", "no grand-entier"),
     ],
 )
@@ -62,3 +62,10 @@ def test_a_view_refuses_what_it_cannot_show(talk, line, cause):
 
 def test_the_library_is_disassembled_by_name(talk):
     assert "MULTHE:" in talk('LIMIT 36607: LOAD "PADIC"', "MON LIST MULTHE 1")
+
+
+def test_every_command_knows_the_librarys_registers(talk):
+    assert talk("MON E R1+1 07", "MON D 9F01 1", "MON SYMBOLS R1").split("\n")[1:3] == [
+        f"9F01  07{'.':>49}",
+        "No name holds R1",
+    ]

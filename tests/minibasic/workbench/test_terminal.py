@@ -121,6 +121,7 @@ def test_no_colour_on_a_narrow_screen(start):
     terminal.type("10 print 1/0\rlist\rrun\r", "READY")
     terminal.wait_for("ERROR IN 10")
     terminal.until(lambda: terminal.rows[terminal.screen.cursor.y + 1].endswith("LIMIT 53248"))
+    terminal.type("mon list c000 1\r", "C000 00 NOP\nREADY")
     assert not COLOUR.search(terminal.received)
     assert COLOUR.search("\x1b[0;36m")
 
