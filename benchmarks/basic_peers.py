@@ -31,10 +31,11 @@ class Basic(NamedTuple):
         return shutil.which(self.command[0]) is not None
 
 
-OURS = Basic("minibasic", (*MINIBASIC, "run"), 5)
+OURS = Basic("minibasic", (*MINIBASIC, "run"), 10)
 PEERS = (
+    Basic("`--no-jit`", (*MINIBASIC, "run", "--no-jit"), 2),
     Basic("bwbasic", ("bwbasic",), 0.4),
-    Basic("yabasic", ("yabasic",), 5),
+    Basic("yabasic", ("yabasic",), 10),
     Basic("PC-BASIC", (str(Path(sys.executable).with_name("pcbasic")), "-nq"), 0.01),
 )
 
