@@ -23,7 +23,7 @@ from minibasic.source import spelling
 from minibasic.source.text import parse_program
 from minibasic.source.tokeniser import tokenise
 from minibasic.tapes.deck import TapeDeck
-from minibasic.tapes.programs import PROGRAM_SUFFIXES, answers_for, find_program
+from minibasic.tapes.programs import PROGRAM_SUFFIXES, find_program
 
 _VARIABLE = re.compile(r"([A-Z][A-Z0-9]*\$?)(?:\(([0-9]+)(?:,([0-9]+))?\))?")
 
@@ -46,7 +46,6 @@ class Session:
         self._output = io.StringIO()
         self._console = StreamConsole(self._output)
         self.machine = MZ80K(self._console, jit=jit)
-        self._source: Path | None = None  # of the program that was last loaded
         write = self._output.write
         self._interpreter = Interpreter(self.machine, TapeDeck(Path(tapes)), write, write)
 
@@ -63,11 +62,9 @@ class Session:
     def load(self, program: str | PathLike[str]) -> None:
         """Take a .bas or tape file, a bundled program by name, or a program's text."""
         if isinstance(program, str) and _is_text(program):
-            self._source = None
             self._interpreter.install(parse_program(program))
         else:
-            self._source = find_program(os.fspath(program))
-            self._interpreter.load(self._source)
+            self._interpreter.load(find_program(os.fspath(program)))
 
     def run(
         self,
@@ -87,7 +84,7 @@ class Session:
     def _running(self, answers: Iterable[object], time_limit: float | None) -> Iterator[None]:
         self._output.seek(0)
         self._output.truncate()
-        self._console.answers = Answers(answers_for(self._source, _typed(answers)))
+        self._console.answers = Answers(_typed(answers))
         self.machine.allow(self.time_limit if time_limit is None else time_limit)
         try:
             with suppress(Bye):

@@ -37,7 +37,7 @@ def add_machine_options(parser: argparse.ArgumentParser) -> None:
     option("--tapes", metavar="DIR", type=_folder, default=".", help="the folder for LOAD and SAVE")
     option("--printer", metavar="FILE", type=_path, help="add PRINT/P and LIST/P to this file")
     option("--wav", metavar="FILE", type=_path, help="record the speaker")
-    option("--no-jit", action="store_true", help="never translate machine code to WebAssembly")
+    option("--no-jit", action="store_true", help="never translate to WebAssembly")
 
 
 def parse_arguments(run: argparse.ArgumentParser, argv: list[str]) -> argparse.Namespace:
@@ -106,13 +106,12 @@ def _run(args: argparse.Namespace) -> int:
     from minibasic.errors import Interrupted, Stopped
     from minibasic.report import report
     from minibasic.runtime.commands import Bye
-    from minibasic.tapes.programs import answers_for, find_program
+    from minibasic.tapes.programs import find_program
 
     path = find_program(args.program)
-    answers = answers_for(path, args.answers)
     status, message = 0, ""
     profile = None
-    with open_interpreter(args, answers) as interpreter, ExitStack() as measuring:
+    with open_interpreter(args, args.answers) as interpreter, ExitStack() as measuring:
         if args.profile:
             from minibasic.workbench.profile import Profile
 

@@ -8,7 +8,7 @@ from minibasic.errors import BasicError, Place
 from minibasic.source.program import Program
 from minibasic.source.tokeniser import typed_length
 
-LONGEST_TYPED_LINE = 79
+LONGEST_TYPED_LINE = 78  # with the space that LIST puts before it, the editor's 79
 
 
 def faults_in(program: Program, layout: Layout) -> Iterator[BasicError]:

@@ -14,7 +14,7 @@ from minibasic.source import spelling
 from minibasic.source.keywords import BY_SPELLING, BY_TOKEN
 
 MAX_LINE_NUMBER = 65535
-MAX_LINE_SIZE = 1000  # bytes stored; the original's editor takes 79 characters
+MAX_LINE_SIZE = 1000  # bytes stored; the original's editor takes 78 characters
 MAX_TYPED_SIZE = 10 * MAX_LINE_SIZE  # characters of text, which may spell a byte with several
 
 _REM, _DATA = BY_SPELLING["REM"].token, BY_SPELLING["DATA"].token

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,12 +43,6 @@ def find_program(name: str) -> Path:
     known |= {program.stem.lower(): str(program) for program in candidates[len(bundled) :]}
     advice = _advice(path, known)
     raise FileError(printable(f"there is no file or bundled program {name}; {advice}"))
-
-
-def answers_for(program: Path | None, answers: Iterable[str]) -> list[str]:
-    """The bundled programs expect what the MZ-80K's keyboard gives: capitals."""
-    is_bundled = program and program.parent == PROGRAMS
-    return [answer.upper() if is_bundled else answer for answer in answers]
 
 
 def _advice(path: Path, known: dict[str, str]) -> str:

@@ -3,6 +3,7 @@ import random
 import pytest
 from hypothesis import strategies as st
 
+from minibasic.compiler.check import LONGEST_TYPED_LINE
 from minibasic.errors import BasicError
 from minibasic.source.keywords import BY_TOKEN
 from minibasic.source.program import Program
@@ -150,3 +151,13 @@ def test_random_lines_match_the_original(count):
         original.type(typed)
         original.type("SAVE")
         assert original.saved.pop()[128:] == parse_program(typed).to_image(), typed
+
+
+@needs_original
+@pytest.mark.parametrize("opening", ["10 REM ", "1REM", "10000 ?1"])
+def test_the_longest_line_that_the_original_takes(opening):
+    mz = boot_original()
+    for count in range(62, 76):
+        line = (opening + "1" * count)[:79]
+        mz.type(line)
+        assert ("DATA ERROR" in mz.take()) == (typed_length(*split_line(line)) > LONGEST_TYPED_LINE)

@@ -94,8 +94,8 @@ def test_a_mistyped_line_is_stored_and_pointed_at(talk):
 
 
 def test_a_line_too_long_for_the_real_machine_is_noted(talk, capsys):
-    talk("10 REM " + "X" * 72, "20 REM " + "X" * 73)
-    assert capsys.readouterr().err.startswith("Line 20 has 80 characters.")
+    talk("10 REM " + "X" * 71, "20 REM " + "X" * 72)
+    assert capsys.readouterr().err.startswith("Line 20 has 79 characters.")
 
 
 def test_a_typed_include_is_merged_but_overwrites_nothing(talk, tmp_path):
