@@ -91,9 +91,9 @@ class Memory:
 
     def load(self, start: int, code: bytes) -> None:
         if start < self.limit:
-            raise BasicError(
-                "OVERLAY", f"the code loads at {start}, in BASIC's memory: LIMIT {start - 1} first"
-            )
+            is_reachable = start > PROGRAM_ADDRESS
+            advice = f"LIMIT {start - 1} first" if is_reachable else "it needs an ORG such as 49152"
+            raise BasicError("OVERLAY", f"the code loads at {start}, in BASIC's memory: {advice}")
         if start + len(code) > len(self._ram):
             raise BasicError("OVERLAY", f"{len(code)} bytes at {start} run past the end of memory")
         if start + len(code) <= RAM_END:

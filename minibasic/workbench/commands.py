@@ -80,10 +80,13 @@ def _load(bench: Workbench, argument: str) -> list[str]:
         raise WrongForm
     if words[0].upper() in bundled_names():
         bench.interpreter.memory.set_limit()  # it sets its own, and may not fit under the last
+    before = bench.interpreter.cassette.recorded
     if os.sep in words[0]:
         load_path(bench, words[0])
     elif not bench.basic(f'LOAD "{words[0]}"'):
         return []
+    if bench.interpreter.cassette.recorded is before:
+        raise UserError(f"{words[0]} is machine code: it is loaded, and USR(address) calls it")
     return list(map(capitals, words))
 
 

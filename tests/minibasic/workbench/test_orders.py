@@ -145,3 +145,14 @@ def test_save_typed_for_load_wipes_nothing(talk, name):
     said = talk(f'SAVE "{name}"', f"RUN {name}")
     assert "there is no program to save" in said
     assert said.endswith("\n 1\n")
+
+
+def test_running_machine_code_does_not_run_the_program_in_memory(talk, tmp_path):
+    (tmp_path / "code.asm").write_text("ORG 49152\nRET")
+    said = talk('10 PRINT "MINE"', "LIMIT 49151", "RUN CODE")
+    assert said.endswith("CODE is machine code: it is loaded, and USR(address) calls it\n")
+
+
+def test_code_that_no_limit_can_make_room_for(talk, tmp_path):
+    (tmp_path / "code.asm").write_text("RET")
+    assert "it needs an ORG" in talk("LOAD CODE")
