@@ -58,6 +58,8 @@ class _Register(_Kept[int]):
 class Z80:
     """A Z80 with 64 KB of memory. All of it starts at zero.
 
+    Without `jit`, code is only interpreted. With `cache`, translations are kept on disk.
+
     >>> cpu = Z80()
     >>> cpu.memory[0:3] = bytes([0x3E, 42, 0x76])  # LD A,42 / HALT
     >>> cpu.run(), cpu.a, cpu.ticks
@@ -73,11 +75,11 @@ class Z80:
     read_port = _Kept[Callable[[int], int]]()
     write_port = _Kept[Callable[[int, int], object]]()
 
-    def __init__(self, jit: bool = True) -> None:
+    def __init__(self, jit: bool = True, *, cache: bool = False) -> None:
         self.breakpoints: set[int] = set()
         self._state = State()
         self._interpreter = Interpreter(self._state)
-        self._tiers = Tiers(self._state, self._interpreter, jit)
+        self._tiers = Tiers(self._state, self._interpreter, jit, cache)
         self._stop_requested = False
 
     @property

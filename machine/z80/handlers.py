@@ -11,7 +11,9 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeAlias
 
+from machine.z80 import memos
 from machine.z80.flags import Rule
+from machine.z80.placed import Placed
 from machine.z80.registers import STORED
 from machine.z80.state import State
 from machine.z80.table import Instruction
@@ -22,7 +24,7 @@ QuickHandler: TypeAlias = Callable[[State, int], int]  # from this PC to the nex
 CarefulHandler: TypeAlias = Callable[[State], None]
 
 # One addition to State.clock counts both T-states, above these bits, and fetches, within them.
-FETCH_BITS = 12
+FETCH_BITS = 16
 
 _REGISTERS = {name: variable(name, bits) for name, bits in STORED.items()}
 _PC = _REGISTERS["pc"]
@@ -40,7 +42,11 @@ class Detour(Exception):
     """The quick path cannot do the instruction at PC."""
 
 
-_NAMESPACE: dict[str, Any] = {"Detour": Detour, "SIGNED": [signed(byte) for byte in range(256)]}
+_NAMESPACE: dict[str, Any] = {
+    "Detour": Detour,
+    "SIGNED": [signed(byte) for byte in range(256)],
+    "fill": memos.fill,
+}
 
 
 def detour(state: State, pc: int) -> int:
@@ -50,7 +56,35 @@ def detour(state: State, pc: int) -> int:
 def quick_handler(instruction: Instruction) -> QuickHandler:
     if instruction.is_unusual:
         return detour
-    handler: QuickHandler = _QuickWriter(instruction).compile()
+
+    def operand(offset: int, size: int) -> Number:
+        return _little_endian(size, lambda extra: _PC + (offset + extra))
+
+    trace = _QuickTrace(instruction, _REGISTERS, operand)
+    handler: QuickHandler = _QuickWriter(instruction, trace).compile()
+    return handler
+
+
+def stretch_handler(
+    stretch: list[Placed], memory: bytearray, otherwise: QuickHandler
+) -> QuickHandler:
+    """One handler for instructions in a row, of which only the last may jump or store.
+
+    It works out nothing that a later one overwrites. Where `memory` no longer has those
+    instructions, it calls `otherwise`.
+    """
+    registers: dict[str, Number] = {**_REGISTERS, "pc": stretch[0].address}
+    clock = 0
+    for placed in stretch:
+        trace = _QuickTrace(placed.instruction, registers, placed.operand)
+        earlier, clock = clock, clock + _clocked(placed.instruction, trace.outcome)
+        registers = trace.outcome.registers
+    writer = _QuickWriter(placed.instruction, trace, earlier)
+    code = memoryview(memory)[stretch[0].address : placed.end]
+    writer.signature += ", code, otherwise"
+    writer.line(f"if code != {bytes(code)!r}: return otherwise(z, pc)")
+    handler: QuickHandler = writer.compile()
+    handler.__defaults__ = code, otherwise
     return handler
 
 
@@ -177,13 +211,11 @@ class _Writer:
 class _QuickWriter(_Writer):
     signature = "z, pc"
 
-    def __init__(self, instruction: Instruction) -> None:
-        super().__init__(instruction, _QuickTrace(instruction, _REGISTERS, self.operand))
+    def __init__(self, instruction: Instruction, trace: Trace, earlier: int = 0) -> None:
+        """`earlier` is the clock's share of any instructions that `trace` has behind it."""
+        super().__init__(instruction, trace)
+        self.earlier = earlier
         self.names[_PC] = "pc"
-
-    @staticmethod
-    def operand(offset: int, size: int) -> Number:
-        return _little_endian(size, lambda extra: _PC + (offset + extra))
 
     def computation(self, value: Value) -> str:
         if value.op == "lookup":
@@ -204,11 +236,10 @@ class _QuickWriter(_Writer):
 
     def lookup(self, rule: Rule, *args: Number) -> str:
         sizes = tuple(arg.bits + 1 for arg in args if isinstance(arg, Value))
-        table = _memo(rule, sizes, tuple(arg if isinstance(arg, int) else None for arg in args))
-        sources = [self.local(arg) for arg in args]
-        entry = table + "".join(f"[{source}]" for source in sources if not source.isdigit())
-        name = self.named(entry)
-        self.line(f"if {name} is None: {name} = {entry} = {rule.__name__}({', '.join(sources)})")
+        memo = _memo(rule, sizes, tuple(arg if isinstance(arg, int) else None for arg in args))
+        keys = [self.expression(arg) for arg in args if isinstance(arg, Value)]
+        name = self.named(memo + "".join(f"[{key}]" for key in keys))
+        self.line(f"if {name} is None: {name} = fill({memo}, {', '.join(keys)})")
         return name
 
     def finish(self, outcome: Outcome) -> None:
@@ -223,7 +254,7 @@ class _QuickWriter(_Writer):
         self.assign(sources)
         for address, value in stores:
             self.line(f"z.memory[{address}] = {value}")
-        self.line(f"z.clock += {outcome.ticks << FETCH_BITS | self.instruction.fetches}")
+        self.line(f"z.clock = z.clock + {self.earlier + _clocked(self.instruction, outcome)}")
         self.line(f"return {pc}")
 
 
@@ -273,6 +304,10 @@ class _CarefulWriter(_Writer):
         self.line(f"return z.write_port({', '.join(output)})" if output else "return")
 
 
+def _clocked(instruction: Instruction, outcome: Outcome) -> int:
+    return outcome.ticks << FETCH_BITS | instruction.fetches
+
+
 def _changes(outcome: Outcome) -> dict[str, Number]:
     return {
         name: value for name, value in outcome.registers.items() if value is not _REGISTERS[name]
@@ -288,10 +323,5 @@ def _little_endian(size: int, address: Callable[[int], Number]) -> Number:
 def _memo(rule: Rule, sizes: tuple[int, ...], constants: tuple[int | None, ...]) -> str:
     """The name of a table, empty at first, of `rule`'s results when it is given `constants`."""
     name = f"{rule.__name__}_{len(_NAMESPACE)}"
-    _NAMESPACE.update({name: _empty_table(sizes), rule.__name__: rule})
+    _NAMESPACE[name] = memos.empty(rule, sizes, constants)
     return name
-
-
-def _empty_table(sizes: tuple[int, ...]) -> list[Any]:
-    first, *rest = sizes
-    return [_empty_table(tuple(rest)) for _ in range(first)] if rest else [None] * first

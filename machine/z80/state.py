@@ -23,13 +23,13 @@ class State(Views):
 
     __slots__ = (
         *STORED,
-        "_pin",
         "clock",
         "hooked",
         "memory",
         "read_hooks",
         "read_port",
         "ticks",
+        "view",
         "write_hooks",
         "write_port",
         "written",
@@ -53,7 +53,7 @@ class State(Views):
         self.ticks = 0
         self.clock = 0  # T-states and fetches of the burst under way
         self.memory = bytearray(MEMORY_SIZE)
-        self._pin = memoryview(self.memory)  # so a slice of the wrong length cannot resize it
+        self.view = memoryview(self.memory)  # also stops a slice of the wrong length resizing it
         self.hooked = bytearray(MEMORY_SIZE)  # 1 where there is a write hook
         self.write_hooks: tuple[WriteHook, ...] = ()
         self.read_hooks: tuple[ReadHook, ...] = ()

@@ -1,107 +1,151 @@
-"""wasmtime, with the state copied in before each run and out after it."""
+"""Runs units in wasmtime, on a copy of the state that is kept only if the run ends well."""
 
-import _signal  # type: ignore[import-not-found]  # `signal` adds 10 microseconds to each call
 import struct
-import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable
 from functools import cache
+from itertools import repeat
 from operator import attrgetter
+from typing import NamedTuple
 
-import wasmtime
-
-from machine.z80.jit import layout, wat
-from machine.z80.jit.layout import EXPIRED, FLAG_GROUPS, PLAIN_REGISTERS, R_SHIFT
+from machine import wasm
+from machine.z80.jit import layout
+from machine.z80.jit.layout import CELL, EXPIRED, FLAG_GROUPS, PLAIN_REGISTERS, R_SHIFT
 from machine.z80.state import MEMORY_SIZE, State
 
 _CELLS = struct.Struct(f"<{len(layout.CELL_NAMES)}I")
+_WORD = struct.Struct("<I")
 _SLOT = struct.Struct("<H")
+_RESULTS = (*PLAIN_REGISTERS, "f", "r", "ticks", "pc")
 _plain_registers = attrgetter(*PLAIN_REGISTERS)
 
 
-class EngineError(Exception):
-    """This host cannot run translated code: it may forbid executable memory, or limit its size."""
+def _cell(name: str) -> str:
+    return f"(i32.load (i32.const {CELL[name]}))"
 
 
-@contextmanager
-def _host_may_refuse() -> Iterator[None]:
-    try:
-        yield
-    except wasmtime.WasmtimeError as error:
-        raise EngineError(str(error)) from error
+# It checks the baked bytes, eight at a time, and then goes from unit to unit without Python.
+_DISPATCHER = f"""
+(module
+  (memory (export "memory") {layout.PAGES} {layout.PAGES})
+  (table (export "units") {layout.SLOTS} {layout.SLOTS} funcref)
+  (func (export "run") (local $at i32) (local $pc i32) (local $slot i32)
+    (local.set $at (i32.load (i32.const {layout.BAKED_FROM})))
+    (loop $compare
+      (if (i64.ne (i64.load offset={layout.BAKED} (local.get $at))
+                  (i64.and (i64.load (local.get $at))
+                           (i64.load offset={layout.MASKS} (local.get $at))))
+        (then (i32.store (i32.const {CELL["pc"]}) (i32.const {layout.STALE})) return))
+      (local.set $at (i32.add (local.get $at) (i32.const 8)))
+      (br_if $compare (i32.lt_u (local.get $at) (i32.load (i32.const {layout.BAKED_TO})))))
+    (local.set $pc {_cell("pc")})
+    (block $stop
+      (loop $next
+        (local.set $slot
+          (i32.load16_u offset={layout.ENTRIES} (i32.shl (local.get $pc) (i32.const 1))))
+        (br_if $stop (i32.eqz (local.get $slot)))
+        (local.set $pc (call_indirect (result i32) (local.get $slot)))
+        (br_if $next (i32.eqz (i32.and {_cell("clock")} {_cell("due")})))))
+    (i32.store (i32.const {CELL["pc"]}) (local.get $pc))))
+"""
+
+
+class Unit(NamedTuple):
+    """What must hold for a translation to be true."""
+
+    head: int
+    instructions: frozenset[int]  # none has a breakpoint
+    baked: dict[int, int]  # the memory has these bytes
+
+
+class Ending(NamedTuple):
+    owed: int = 0  # T-states for the interpreter, before translated code is of use again
+    blocked: int | None = None  # the address of a guarded store within them
+    is_stale: bool = False  # nothing ran, since baked bytes have changed
+
+
+_PLAIN, _AT_INTERPRETER, _STALE = Ending(), Ending(owed=1), Ending(is_stale=True)
 
 
 @cache
-def _dispatcher() -> tuple[wasmtime.Engine, wasmtime.Module]:
-    config = wasmtime.Config()
-    config.parallel_compilation = False  # its threads would not survive a fork
-    engine = wasmtime.Engine(config)
-    return engine, wasmtime.Module(engine, wat.DISPATCHER)
+def _dispatcher(has_room: bool) -> bytes:
+    """Native code, which differs with the room that there is."""
+    return wasm.Store().compile(_DISPATCHER)
 
 
 class Engine:
     def __init__(self) -> None:
-        with _host_may_refuse():
-            self._engine, dispatcher = _dispatcher()
-            self._store = wasmtime.Store(self._engine)
-            exports = wasmtime.Instance(self._store, dispatcher, []).exports(self._store)
-        memory, run = exports["memory"], exports["run"]
-        assert isinstance(memory, wasmtime.Memory) and isinstance(run, wasmtime.Func)
-        self._run = run
-        self._imports = [memory, exports["units"]]
-        self._bytes = memoryview(memory.get_buffer_ptr(self._store)).cast("B")
+        self._store = store = wasm.Store()
+        store.instantiate(_dispatcher(wasm.has_room()))
+        self._bytes = store.memory()
         self._z80_memory = self._bytes[:MEMORY_SIZE]
+        self._dispatch = store.procedure()
 
-    def add(self, module: str) -> None:
-        with _host_may_refuse():
-            wasmtime.Instance(self._store, wasmtime.Module(self._engine, module), self._imports)
+    def compile(self, module: str) -> bytes:
+        return self._store.compile(module)
 
-    def publish(self, slots: Mapping[int, int], guards: bytearray) -> None:
-        """Say which unit starts at each address, and where stores must leave translated code."""
-        self._bytes[layout.ENTRIES : layout.ENTRIES + 2 * MEMORY_SIZE] = bytes(2 * MEMORY_SIZE)
-        for address, slot in slots.items():
-            _SLOT.pack_into(self._bytes, layout.ENTRIES + 2 * address, slot)
-        self._bytes[layout.GUARDS : layout.GUARDS + MEMORY_SIZE] = guards
-        self._bytes[layout.GUARDS] = self._bytes[layout.GUARDS + layout.MIRROR] = 1
+    def add(self, native: bytes, first_slot: int) -> None:
+        _WORD.pack_into(self._bytes, layout.FIRST_SLOT, first_slot)
+        self._store.instantiate(native)
 
-    def run(self, state: State, ticks: int) -> int | None:
-        """Run for about `ticks` T-states at most, which is never more than some milliseconds.
-
-        If the next instruction needs the interpreter, returns the address of the store that
-        was blocked, or 0 for any other reason.
-        """
-        if (
-            _signal.getsignal(_signal.SIGINT) is not _signal.default_int_handler
-            or threading.current_thread() is not threading.main_thread()
+    def publish(self, units: Iterable[tuple[int, Unit]], hooked: bytearray) -> None:
+        """Say which units may run, each with its slot, and where else stores are unusual."""
+        entries, guards = bytearray(2 * MEMORY_SIZE), bytearray(hooked)
+        masks, values = bytearray(MEMORY_SIZE), bytearray(MEMORY_SIZE)
+        baked: dict[int, int] = {}
+        for slot, unit in units:
+            _SLOT.pack_into(entries, 2 * unit.head, slot)
+            baked |= unit.baked
+        for address, byte in baked.items():
+            values[address] = byte
+            masks[address] = guards[address] = 0xFF
+        guards.append(1)
+        guards[0] = 1  # a store at address 0, or at its mirror, would have to reach both
+        for start, data in (
+            (layout.ENTRIES, entries),
+            (layout.GUARDS, guards),
+            (layout.MASKS, masks),
+            (layout.BAKED, values),
+            (layout.BAKED_FROM, _WORD.pack(min(baked, default=0) & -8)),
+            (layout.BAKED_TO, _WORD.pack(max(baked, default=0) + 1)),
         ):
-            return self._run_now(state, ticks)
-        # Raised at once, KeyboardInterrupt could tear the state, or be lost in a finaliser.
-        interrupts = []
-        try:
-            _signal.signal(_signal.SIGINT, lambda number, frame: interrupts.append(number))
-            return self._run_now(state, ticks)
-        finally:
-            _signal.signal(_signal.SIGINT, _signal.default_int_handler)
-            if interrupts:
-                raise KeyboardInterrupt
+            self._bytes[start : start + len(data)] = data
 
-    def _run_now(self, state: State, ticks: int) -> int | None:
+    def run(self, state: State, ticks: int) -> Ending:
+        """Run for about `ticks` T-states at most, which is never more than some milliseconds."""
         start = max(EXPIRED - ticks, 0)
-        flags = [state.f & bits for bits in FLAG_GROUPS.values()]
-        clock = (state.r & 0x7F) << R_SHIFT | start
-        self._z80_memory[:] = state.memory
-        self._bytes[layout.MIRROR] = state.memory[0]
-        cells = (*_plain_registers(state), *flags, clock, state.pc, 0)
-        _CELLS.pack_into(self._bytes, layout.CELLS, *cells)
+        # With time to spare, stop early where a unit starts, and so where it is easy to go on.
+        due = EXPIRED if start else EXPIRED | EXPIRED >> 1
+        f, memory = state.f, state.memory
+        self._z80_memory[:] = memory
+        self._bytes[layout.MIRROR] = memory[0]
+        _CELLS.pack_into(
+            self._bytes,
+            layout.CELLS,
+            *_plain_registers(state),
+            *[f & bits for bits in FLAG_GROUPS.values()],
+            *((state.r & 0x7F) << R_SHIFT | start, state.pc, due, 0, 0),
+        )
+        if self._dispatch():
+            raise wasm.EngineError("translated code trapped")
+        *values, clock, pc, _, blocked, reach = _CELLS.unpack_from(self._bytes, layout.CELLS)
+        ran = clock % (1 << R_SHIFT) - start
+        if pc == layout.STALE:
+            return _STALE
+        if pc == layout.ABANDONED:
+            return self._run_up_to(state, ran - reach, ran + reach, blocked)
 
-        self._run(self._store)
+        count = len(PLAIN_REGISTERS)
+        r = state.r & 0x80 | clock >> R_SHIFT
+        values[count:] = sum(values[count:]), r, state.ticks + ran, pc & 0xFFFF
+        assignments = map(setattr, repeat(state), _RESULTS, values)
+        # No call returns between these two lines, so Ctrl-C cannot come between them.
+        state.view[:] = self._z80_memory
+        any(assignments)
+        return _AT_INTERPRETER if pc & layout.INTERPRET else _PLAIN
 
-        *values, clock, pc, blocked = _CELLS.unpack_from(self._bytes, layout.CELLS)
-        memoryview(state.memory)[:] = self._z80_memory
-        for name, value in zip(PLAIN_REGISTERS, values, strict=False):
-            setattr(state, name, value)
-        state.f = sum(values[len(PLAIN_REGISTERS) :])
-        state.r = state.r & 0x80 | clock >> R_SHIFT
-        state.ticks += clock % (1 << R_SHIFT) - start
-        state.pc = pc & 0xFFFF
-        return blocked if pc & layout.INTERPRET else None
+    def _run_up_to(self, state: State, earliest: int, latest: int, blocked: int) -> Ending:
+        """Run again, but stop short of a guarded store that comes between these two times."""
+        end = state.ticks + latest
+        if earliest > 0:
+            self.run(state, earliest)
+        return Ending(end - state.ticks, blocked)

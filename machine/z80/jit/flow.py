@@ -6,83 +6,19 @@ The graph only predicts. Wherever an instruction goes somewhere else, the unit i
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Container, Iterator
-from functools import cache
+from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple
 
-from machine.z80.registers import STORED
-from machine.z80.state import MEMORY_SIZE
-from machine.z80.table import Instruction, decode
-from machine.z80.trace import Trace
-from machine.z80.values import Number, same, signed, variable
+from machine.z80.jit.engine import Unit
+from machine.z80.placed import CALLS, RETURNS, Placed, place
+from machine.z80.tiers import Profile
 
 _LARGEST_UNIT = 240  # instructions
 _SMALL_UNIT = 40  # a larger one passes on to another unit sooner than repeat its code
 _LARGEST_INLINED = 40
+_ALWAYS_INLINED = 8  # no more to translate than the ways out and in
 _DEEPEST_INLINING = 3
 _LONGEST_SKIP = 6
-
-_CALLS = ("CALL", "RST")
-_RETURNS = ("RET", "RETI", "RETN")
-
-
-class Profile(NamedTuple):
-    """Addresses at which jumps, calls and returns have landed."""
-
-    hot: set[int]  # to be translated
-    warm: set[int]  # to be translated, or inlined, if hot code leads there
-    seen: Container[int]
-    entries: set[int]  # if hot, to have units of their own, though others contain them
-
-
-class Placed(NamedTuple):
-    """An instruction, where it is, and its bytes."""
-
-    instruction: Instruction
-    address: int
-    code: bytes
-
-    @property
-    def end(self) -> int:
-        return self.address + len(self.code)
-
-    @property
-    def target(self) -> int | None:
-        """Where it jumps, calls or repeats, if its bytes say so."""
-        instruction = self.instruction
-        if "e" in instruction.operands:
-            offset = signed(self.code[-1])
-            assert isinstance(offset, int)
-            return (self.end + offset) & 0xFFFF
-        if instruction.mnemonic == "RST":
-            return instruction.opcode & 0x38
-        if instruction.mnemonic in ("JP", "CALL") and "nn" in instruction.operands:
-            return int.from_bytes(self.code[-2:], "little")
-        if instruction.mnemonic in _RETURNS or instruction.ticks == instruction.ticks_taken:
-            return None
-        return self.address
-
-    @property
-    def variable_written(self) -> range:
-        """The addresses that it stores at, if its bytes say so."""
-        if self.instruction.operands[:1] != ("(nn)",):
-            return range(0)
-        address = int.from_bytes(self.code[-2:], "little")
-        return range(address, min(address + len(self.instruction.operands[1]), MEMORY_SIZE))
-
-
-class _Shape(NamedTuple):
-    conditional: bool
-    jumps: bool
-    stores: bool
-
-
-@cache
-def _shape(instruction: Instruction) -> _Shape:
-    registers: dict[str, Number] = {name: variable(name, bits) for name, bits in STORED.items()}
-    trace = Trace(instruction, {**registers, "pc": 0}, lambda offset, size: registers["a"])
-    jumps = not same(trace.outcome.registers["pc"], instruction.length)
-    return _Shape(trace.condition is not None, jumps, bool(trace.outcome.stores))
 
 
 class Node:
@@ -111,6 +47,16 @@ class Graph(NamedTuple):
             yield node.placed
             yield from node.skipped
 
+    def reach(self) -> int:
+        """The most T-states that can pass without a backward jump."""
+        longest: dict[Node, int] = {}
+        for node in reversed(self.nodes):
+            own = sum(placed.instruction.ticks_taken for placed in (node.placed, *node.skipped))
+            longest[node] = own + max(
+                (longest.get(after, 0) for after in node.successors), default=0
+            )
+        return longest[self.nodes[0]]
+
 
 class Explorer:
     """Finds units in `memory`, inlining small calls that are warm and leaving out cold branches."""
@@ -120,13 +66,13 @@ class Explorer:
         memory: bytearray,
         breakpoints: Container[int],
         profile: Profile,
-        translated: Container[int],
+        translated: Mapping[int, Unit],
     ) -> None:
         self._memory = memory
         self._breakpoints = breakpoints
         self._profile = profile
         self._translated = translated
-        self._small: dict[int, bool] = {}
+        self._sizes: dict[int, int] = {}
 
     def graph(self, head: int) -> Graph | None:
         """The unit that starts at `head`, or None if only the interpreter can start there."""
@@ -148,8 +94,9 @@ class Explorer:
                 placed = self._place(address)
                 if placed is None:
                     return None
-                is_large = len(found) >= _SMALL_UNIT and not returns
-                if len(found) >= limit or (is_large and address in self._translated):
+                other = None if returns or not found else self._translated.get(address)
+                passes_on = other and (len(found) >= _SMALL_UNIT or head in other.instructions)
+                if len(found) >= limit or (passes_on and limit == _LARGEST_UNIT):
                     graph.continuations.add(address)
                     return None
                 found[address, returns] = Node(placed, returns)
@@ -161,12 +108,12 @@ class Explorer:
             node = waiting.popleft()
             graph.nodes.append(node)
             placed, returns, target = node.placed, node.returns, node.placed.target
-            shape = _shape(placed.instruction)
+            shape = placed.shape
             if not shape.jumps:
                 node.next = reach(placed.end, returns)
-            elif placed.instruction.mnemonic in _RETURNS and returns:
+            elif placed.instruction.mnemonic in RETURNS and returns:
                 node.next = reach(returns[-1], returns[:-1])
-            elif target is not None and placed.instruction.mnemonic in _CALLS:
+            elif target is not None and placed.instruction.mnemonic in CALLS:
                 if self._inlines(node, target):
                     node.next = reach(target, (*returns, placed.end))
                 else:
@@ -182,23 +129,18 @@ class Explorer:
         return graph
 
     def _place(self, address: int) -> Placed | None:
-        instruction = decode(self._memory, address)
-        end = address + instruction.length
-        lone_prefix = not instruction.prefix and instruction.opcode in (0xDD, 0xFD)
-        if end > MEMORY_SIZE or address in self._breakpoints:
-            return None
-        if instruction.is_unusual or lone_prefix:
-            return None
-        return Placed(instruction, address, bytes(self._memory[address:end]))
+        return None if address in self._breakpoints else place(self._memory, address)
 
     def _inlines(self, call: Node, target: int) -> bool:
         if len(call.returns) >= _DEEPEST_INLINING or call.placed.end not in self._profile.warm:
             return False
-        if target not in self._small:
-            self._small[target] = False  # while it is explored, in case it calls itself
+        if target not in self._sizes:
+            self._sizes[target] = _LARGEST_UNIT  # while it is explored, in case it calls itself
             routine = self._explore(target, _LARGEST_INLINED)
-            self._small[target] = not routine.continuations and not routine.calls
-        return self._small[target]
+            if not routine.continuations and not routine.calls:
+                self._sizes[target] = len(routine.nodes)
+        is_busy = call.placed.end in self._profile.busy
+        return self._sizes[target] <= (_LARGEST_INLINED if is_busy else _ALWAYS_INLINED)
 
     def _skipped(self, address: int, target: int) -> tuple[Placed, ...]:
         """The code up to `target`, if it is short and harmless enough to compute in any case.
@@ -208,7 +150,7 @@ class Explorer:
         skipped: list[Placed] = []
         while address < target and len(skipped) < _LONGEST_SKIP:
             placed = self._place(address)
-            if placed is None or any(_shape(placed.instruction)):
+            if placed is None or any(placed.shape):
                 return ()
             skipped.append(placed)
             address = placed.end

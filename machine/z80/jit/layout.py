@@ -24,17 +24,27 @@ IN_LOCALS = frozenset(("a", "b", "c", "de", "hl", "ix", "iy", "sp", "carry", "cl
 EXPIRED = 1 << 24
 R_SHIFT = 25
 
-# Added to the PC that a unit returns when the instruction there must be interpreted.
-INTERPRET = 0x10000
+# What a unit returns, if not simply the next PC.
+INTERPRET = 0x10000  # added to the PC of an instruction that must be interpreted
+ABANDONED = 0x20000  # it came to a guarded store, and only the clock is of any worth
+STALE = 0x20001  # from the dispatcher: the memory lacks some baked byte
 
 MIRROR = 0x10000  # a copy of address 0, for the word at FFFFh
-CELLS = 0x10400  # 32 bits for each of CELL_NAMES
-CELL_NAMES = (*VARIABLES, "pc", "blocked")
+FIRST_SLOT = 0x10100  # where the next module is to put its units
+BAKED_FROM, BAKED_TO = 0x10104, 0x10108
+
+# A run ends where a unit starts once the clock has any bit of "due". One that is ABANDONED
+# leaves the address that was "blocked", and the unit's "reach".
+CELL_NAMES = (*VARIABLES, "pc", "due", "blocked", "reach")
+CELLS = 0x10400  # 32 bits each
 CELL = {name: CELLS + 4 * position for position, name in enumerate(CELL_NAMES)}
+
 GUARDS = 0x10800  # a byte for each address and the mirror: not 0 if a store there is unusual
-ENTRIES = 0x21000  # 16 bits for each PC, with and without INTERPRET: its unit's slot, or 0
+MASKS = 0x21000  # a byte for each address: FFh if it is baked
+BAKED = 0x31000  # the baked bytes, with 0 between them
+ENTRIES = 0x41000  # 16 bits for all that a unit can return: the next unit's slot, or 0
 SLOTS = 0x4000
-PAGES = 7
+PAGES = 9
 
 
 def packed_flags(variables: Mapping[str, Number]) -> Number:

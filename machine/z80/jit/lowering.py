@@ -10,7 +10,7 @@ from collections.abc import Container, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
-from machine.z80.jit.flow import Graph, Node, Placed
+from machine.z80.jit.flow import Graph, Node
 from machine.z80.jit.layout import (
     CELL,
     EXPIRED,
@@ -21,12 +21,14 @@ from machine.z80.jit.layout import (
     VARIABLES,
     packed_flags,
 )
+from machine.z80.placed import Placed
 from machine.z80.trace import Outcome, Store, Trace
-from machine.z80.values import Number, Value, choose, same, word
+from machine.z80.values import ANY_BITS, Number, Value, choose, same, word
 
 Registers: TypeAlias = Mapping[str, Number]  # the VARIABLES, and F as their flags make it up
 
 _LONGEST_RUN = 32  # instructions without a join, which bounds the depth of expressions
+_DUE = Value("cell", (CELL["due"],), ANY_BITS)
 _AT_JOIN: Registers = {**VARIABLES, "f": packed_flags(VARIABLES)}
 
 
@@ -80,10 +82,9 @@ _Work: TypeAlias = Iterator[Statement | _Visit]
 class Lowering:
     """Lowers one unit. Bytes that are `volatile` are read when it runs; the rest are baked in."""
 
-    def __init__(self, graph: Graph, volatile: Container[int], hooked: bytearray) -> None:
+    def __init__(self, graph: Graph, volatile: Container[int]) -> None:
         self._graph = graph
         self._volatile = volatile
-        self._hooked = hooked
         self._position = {node: index for index, node in enumerate(graph.nodes)}
         self._loops = {
             successor
@@ -151,13 +152,7 @@ class Lowering:
         for position, (outcome, successor) in enumerate(paths):
             if position:
                 yield End("if")
-            for store in outcome.stores:
-                if not self._is_ordinary(store):
-                    guard = Value("guard", (store.address, store.size), 0xFFFF)
-                    yield from _when(
-                        guard, Store(CELL["blocked"], store.address, 2), to_interpreter
-                    )
-                yield store
+            yield from outcome.stores
             after = _after(placed, outcome, before)
             yield from self._go(node, successor, outcome.registers["pc"], after)
 
@@ -183,7 +178,8 @@ class Lowering:
             yield from _when(pc ^ successor.placed.address, leave)
         backward = self._position[successor] <= self._position[node]
         if backward:
-            yield from _when(registers["clock"] & EXPIRED, leave)
+            due = _DUE if successor is self._graph.nodes[0] else EXPIRED
+            yield from _when(registers["clock"] & due, leave)
         if successor in self._joins:
             yield Jump(successor, registers, backward)
         else:
@@ -214,13 +210,6 @@ class Lowering:
             return placed.code[offset]
         loads.append(Value("load", (placed.address + offset, 1), 0xFF))
         return loads[-1]
-
-    def _is_ordinary(self, store: Store) -> bool:
-        """Whether a store is sure never to meet a hook, baked-in code or the mirror."""
-        return isinstance(store.address, int) and all(
-            address != 0 and address in self._volatile and not self._hooked[address]
-            for address in range(store.address, store.address + store.size)
-        )
 
 
 def _when(condition: Number, *statements: Statement) -> Iterator[Statement]:

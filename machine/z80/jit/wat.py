@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from machine.z80.jit.flow import Node
 from machine.z80.jit.layout import (
+    ABANDONED,
     CELL,
-    ENTRIES,
-    EXPIRED,
+    FIRST_SLOT,
     GUARDS,
     IN_LOCALS,
     PAGES,
@@ -32,34 +32,27 @@ _OPERATORS = {
 _BIT = {name: 1 << position for position, name in enumerate(VARIABLES)}
 _EVERYTHING = sum(_BIT.values())
 
-# Each unit returns the next PC. This loop passes from unit to unit without Python.
-DISPATCHER = f"""
-(module
-  (memory (export "memory") {PAGES} {PAGES})
-  (table (export "units") {SLOTS} {SLOTS} funcref)
-  (func (export "run") (local $pc i32) (local $slot i32)
-    (local.set $pc (i32.load (i32.const {CELL["pc"]})))
-    (block $stop
-      (loop $next
-        (local.set $slot (i32.load16_u offset={ENTRIES} (i32.shl (local.get $pc) (i32.const 1))))
-        (br_if $stop (i32.eqz (local.get $slot)))
-        (local.set $pc (call_indirect (result i32) (local.get $slot)))
-        (br_if $next (i32.eqz (i32.and (i32.load (i32.const {CELL["clock"]}))
-                                       (i32.const {EXPIRED}))))))
-    (i32.store (i32.const {CELL["pc"]}) (local.get $pc))))
-"""
 
-
-def module(units: list[list[Statement]], first_slot: int) -> str:
-    """A module that puts `units` in the dispatcher's table."""
+def module(functions: list[str]) -> str:
+    """A module that puts its functions in the dispatcher's table, from the slot at FIRST_SLOT."""
+    count = len(functions)
     return "\n".join(
         [
             f'(module (import "" "memory" (memory {PAGES} {PAGES}))',
             f'(import "" "units" (table {SLOTS} {SLOTS} funcref))',
-            *(_Function(statements).text() for statements in units),
-            f"(elem (i32.const {first_slot}) func {' '.join(map(str, range(len(units))))}))",
+            '(import "" "run" (func))',
+            *functions,
+            f"(elem $units func {' '.join(map(str, range(1, count + 1)))})",
+            f"(func $install (table.init $units (i32.load (i32.const {FIRST_SLOT}))",
+            f"(i32.const 0) (i32.const {count})))",
+            "(start $install))",
         ]
     )
+
+
+def function(statements: list[Statement], reach: int) -> str:
+    """A unit, which returns the next PC."""
+    return _Function(statements).text(reach)
 
 
 def _with_joins(statements: list[Statement]) -> Iterator[tuple[Node, Statement]]:
@@ -130,18 +123,22 @@ class _Function:
         self._read: set[str] = set()
         self._assigned: set[str] = set()
 
-    def text(self) -> str:
+    def text(self, reach: int) -> str:
         for statement in self._statements:
             self._statement(statement)
-        used = sorted((self._read | self._assigned) & IN_LOCALS)
+        used = sorted({"clock", *self._read, *self._assigned} & IN_LOCALS)
         return "\n".join(
             [
                 f"(func (result i32) (local {'i32 ' * self._temporaries})",
                 *(f"(local ${name} i32)" for name in used),
                 *(f"(local.set ${name} (i32.load (i32.const {CELL[name]})))" for name in used),
                 "block $leave (result i32)",
+                f"i32.const {CELL['blocked']} block $abandon (result i32)",
                 *self._code,
-                "unreachable end",
+                "unreachable end i32.store",
+                f"(i32.store (i32.const {CELL['reach']}) (i32.const {reach}))",
+                f"(i32.store (i32.const {CELL['clock']}) (local.get $clock))",
+                f"(return (i32.const {ABANDONED})) end",
                 *(
                     f"(i32.store (i32.const {CELL[name]}) (local.get ${name}))"
                     for name in used
@@ -171,6 +168,8 @@ class _Function:
                 emit("drop")
             case Store(address, value, size):
                 self._push(address)
+                self._push(address)
+                emit(f"i32.load{8 * size}_u offset={GUARDS} br_if $abandon")
                 self._push(value)
                 emit(f"i32.store{8 * size}")
             case Jump(node, registers):
@@ -216,9 +215,11 @@ class _Function:
             self._read.add(name)
             emit(f"local.get ${name}" if name in IN_LOCALS else f"i32.const {CELL[name]} i32.load")
             return
-        if op in ("load", "guard"):
+        if op == "load":
             self._push(args[0])
-            emit(f"i32.load{8 * args[1]}_u offset={GUARDS if op == 'guard' else 0}")
+            emit(f"i32.load{8 * args[1]}_u")
+        elif op == "cell":
+            emit(f"i32.const {args[0]} i32.load")
         elif op == "choose":
             self._push(args[1])
             self._push(args[2])

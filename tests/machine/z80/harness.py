@@ -6,10 +6,10 @@ REGISTERS = "a f b c d e h l i r ix iy sp pc wz af_ bc_ de_ hl_ iff1 iff2 im q".
 LIMIT = 50_000_000  # T-states: no test may spin for ever
 
 
-def loaded(source, jit=True):
+def loaded(source, jit=True, cache=False):
     """A Z80 about to run `source`, which is at 8000h unless it says otherwise, and its symbols."""
     program = assemble(source if "ORG" in source else f" ORG 8000h\n{source}")
-    cpu = Z80(jit=jit)
+    cpu = Z80(jit=jit, cache=cache)
     cpu.memory[program.origin : program.origin + len(program.code)] = program.code
     cpu.pc, cpu.sp = program.origin, 0xF000
     return cpu, program.symbols

@@ -175,12 +175,18 @@ def test_nmi_and_retn_restore_the_interrupt_flag():
 
 
 @pytest.mark.parametrize(
-    ("prelude", "ticks"), [("", 100_000), ("sys.modules['wasmtime'] = None", 3_000_000)]
+    ("missing", "ticks", "translates"),
+    [
+        ("x", 100_000, False),
+        ("x", 10**6, True),
+        ("wasmtime", 10**6, False),
+        ("ctypes", 10**6, False),
+    ],
 )
-def test_short_runs_and_hosts_without_wasmtime_stay_on_the_interpreter(prelude, ticks):
-    script = f"""import sys; {prelude}
+def test_only_long_runs_on_hosts_with_wasmtime_translate(missing, ticks, translates):
+    script = f"""import sys; sys.modules["{missing}"] = None
 from machine import Z80
 cpu = Z80(); cpu.memory[:2] = b"\\x18\\xfe"; cpu.run({ticks})
-print(cpu.ticks // 12, sys.modules.get("wasmtime"))"""
+print(cpu.ticks // 12, "machine.z80.jit.planning" in sys.modules)"""
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
-    assert done.stdout.split() == [b"%d" % -(-ticks // 12), b"None"], done.stderr
+    assert done.stdout.split() == [b"%d" % -(-ticks // 12), b"%r" % translates], done.stderr

@@ -99,10 +99,11 @@ def wired(jit):
     return cpu, log
 
 
-def compare_tiers(seed):
+def compare_tiers(seed, jit=True, longest=4000):
+    """One Z80 runs as fast as it can. The other is never given long enough to join anything."""
     rng = random.Random(seed)
     program = RandomProgram(rng)
-    (fast, fast_log), (slow, slow_log) = wired(jit=True), wired(jit=False)
+    (fast, fast_log), (slow, slow_log) = wired(jit), wired(jit=False)
     # A program that strays meets RST 0, which starts it again.
     fast.memory[:] = b"\xc3" + word(ORIGIN) + b"\xc7" * 0xFFFD
     fast.memory[0x9F00:0xA100] = rng.randbytes(0x200)
@@ -116,8 +117,11 @@ def compare_tiers(seed):
         restore(slow, snapshot(fast))
         fast.breakpoints = slow.breakpoints = set(rng.sample(program.starts, rng.random() < 0.1))
         for _ in range(2):
-            stop = fast.run(rng.randrange(1, 4000))
-            assert slow.run(fast.ticks - slow.ticks) is stop, seed
+            stop = fast.run(rng.randrange(1, longest))
+            while (last := slow.run(min(fast.ticks - slow.ticks, 2000))) is Stop.TICKS:
+                if slow.ticks >= fast.ticks:
+                    break
+            assert last is stop, seed
             assert snapshot(fast)[0] == snapshot(slow)[0], seed
             assert fast.memory == slow.memory, seed
             assert fast_log == slow_log, seed
@@ -133,3 +137,10 @@ def compare_tiers(seed):
 def test_random_programs(seeds, translated_ticks):
     ticks = sum(map(compare_tiers, seeds))
     assert sum(translated_ticks) > ticks / 4
+
+
+@pytest.mark.parametrize("seeds", [range(6), pytest.param(range(6, 300), marks=pytest.mark.slow)])
+def test_random_programs_in_stretches(seeds, eager_stretches):
+    for seed in seeds:
+        compare_tiers(seed, jit=False, longest=10_000)
+    assert len(eager_stretches) > 10 * len(seeds)

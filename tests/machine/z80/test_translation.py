@@ -6,7 +6,7 @@ import threading
 import pytest
 
 from machine import Stop
-from machine.z80.jit import engine
+from machine.z80.jit import wat
 from tests.machine.z80.harness import LIMIT, loaded, snapshot
 
 pytestmark = pytest.mark.usefixtures("eager")
@@ -29,14 +29,6 @@ OUTER:  EX (SP),HL      ; returns past the byte after its call
 """
 
 
-@pytest.fixture
-def modules(monkeypatch):
-    compiled = []
-    add = engine.Engine.add
-    monkeypatch.setattr(engine.Engine, "add", lambda *args: compiled.append(add(*args)))
-    return compiled
-
-
 def run_again(cpu):
     cpu.pc, cpu.e = 0x8000, 0
     return cpu.run(LIMIT)
@@ -50,7 +42,7 @@ def run_again(cpu):
         "LD HL,STEP\n LD A,(HL)\n XOR 10H\n LD (HL),A",
         "LD SP,STEP+2\n POP HL\n DEC SP\n DEC SP\n DEC SP\n DEC SP\n POP HL\n INC H\n PUSH HL",
         "CALL OUTER\n HALT",
-        "LD (0),A\n LD HL,(0FFFFH)\n ADD IX,DE\n LD (0FFFFH),IX",
+        "LD HL,(-1)\n ADD IX,DE\n INC C\n DEC C\n JR NZ,$+9\n LD (-1),IX\n LD (0),A",
     ],
     ids=["operand", "pointer", "opcode", "push over code", "return address", "wrapping word"],
 )
@@ -114,8 +106,22 @@ def test_breakpoints_and_hooks_set_after_translation(translated_ticks):
     assert (cpu.run(LIMIT), cpu.bc) == (Stop.BREAKPOINT, 1999)
 
 
+@pytest.mark.parametrize("ticks", [LIMIT, 3000])
+def test_a_rare_hooked_store_is_seen_once_and_on_time(ticks, translated_ticks):
+    def stores(jit):
+        cpu, _ = loaded(SUM.format("INC L\n INC (HL)\n PUSH HL\n POP IX"), jit)
+        cpu.h, seen = 0x90, []
+        cpu.hook_writes(range(0x9077, 0x9078), lambda address, old: seen.append(snapshot(cpu)))
+        while cpu.run(ticks) is Stop.TICKS:
+            pass
+        return [*seen, snapshot(cpu)]
+
+    assert stores(jit=True) == stores(jit=False)
+    assert sum(translated_ticks) > 100_000
+
+
 def test_a_host_that_refuses_to_compile_leaves_the_interpreter(monkeypatch):
-    monkeypatch.setattr(engine.wat, "module", lambda units, first_slot: "(not a module)")
+    monkeypatch.setattr(wat, "module", lambda functions: "(not a module)")
     cpu, _ = loaded(SUM.format(""))
     assert (cpu.run(LIMIT), cpu.e) == (Stop.HALT, 2000 % 256)
 

@@ -1,0 +1,80 @@
+"""An instruction as it stands in memory, for those who run several at a time."""
+
+from functools import cache
+from typing import NamedTuple
+
+from machine.z80.registers import STORED
+from machine.z80.state import MEMORY_SIZE
+from machine.z80.table import Instruction, decode
+from machine.z80.trace import Trace
+from machine.z80.values import Number, same, signed, variable
+
+CALLS = ("CALL", "RST")
+RETURNS = ("RET", "RETI", "RETN")
+
+
+class Shape(NamedTuple):
+    conditional: bool
+    jumps: bool
+    stores: bool
+
+
+class Placed(NamedTuple):
+    """An instruction, where it is, and its bytes."""
+
+    instruction: Instruction
+    address: int
+    code: bytes
+
+    @property
+    def end(self) -> int:
+        return self.address + len(self.code)
+
+    @property
+    def shape(self) -> Shape:
+        return _shape(self.instruction)
+
+    @property
+    def target(self) -> int | None:
+        """Where it jumps, calls or repeats, if its bytes say so."""
+        instruction = self.instruction
+        if "e" in instruction.operands:
+            offset = signed(self.code[-1])
+            assert isinstance(offset, int)
+            return (self.end + offset) & 0xFFFF
+        if instruction.mnemonic == "RST":
+            return instruction.opcode & 0x38
+        if instruction.mnemonic in ("JP", "CALL") and "nn" in instruction.operands:
+            return int.from_bytes(self.code[-2:], "little")
+        if instruction.mnemonic in RETURNS or instruction.ticks == instruction.ticks_taken:
+            return None
+        return self.address
+
+    @property
+    def variable_written(self) -> range:
+        """The addresses that it stores at, if its bytes say so."""
+        if self.instruction.operands[:1] != ("(nn)",):
+            return range(0)
+        address = int.from_bytes(self.code[-2:], "little")
+        return range(address, min(address + len(self.instruction.operands[1]), MEMORY_SIZE))
+
+    def operand(self, offset: int, size: int) -> int:
+        return int.from_bytes(self.code[offset : offset + size], "little")
+
+
+def place(memory: bytearray, address: int) -> Placed | None:
+    """The instruction at `address`, unless it must be a single step."""
+    instruction = decode(memory, address)
+    end = address + instruction.length
+    is_lone_prefix = not instruction.prefix and instruction.opcode in (0xDD, 0xFD)
+    if end > MEMORY_SIZE or instruction.is_unusual or is_lone_prefix:
+        return None
+    return Placed(instruction, address, bytes(memory[address:end]))
+
+
+@cache
+def _shape(instruction: Instruction) -> Shape:
+    registers: dict[str, Number] = {name: variable(name, bits) for name, bits in STORED.items()}
+    trace = Trace(instruction, {**registers, "pc": 0}, lambda offset, size: registers["a"])
+    jumps = not same(trace.outcome.registers["pc"], instruction.length)
+    return Shape(trace.condition is not None, jumps, bool(trace.outcome.stores))
