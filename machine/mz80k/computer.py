@@ -43,7 +43,7 @@ class MZ80K:
     def __init__(self, console: Console, *, jit: bool = True, speed: float | None = None) -> None:
         self.console = console
         self.jit = jit
-        self.cpu = Z80(jit=jit)
+        self.cpu = Z80(jit=jit, cache=True)
         self.memory = self.cpu.memory
         self.clock = Clock()
         self.pacer = None if speed is None else Pacer(self.clock, speed)
