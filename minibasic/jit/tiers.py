@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from minibasic.runtime.interpreter import Interpreter
 
 # Python runs this much in about the time that the first translation takes, imports included.
-HOT_TICKS = 1_000_000_000
+HOT_TICKS = 400_000_000
 _LONGEST_REST = 1024  # batches
 
 
@@ -53,13 +53,14 @@ class Tiers:
 
     def _translate(self, block: Block) -> None:
         """Each time Python must have run for longer, so a loop that never pays costs little."""
+        from machine.wasm import EngineError
+        from minibasic.jit.unit import Unit
+
         self._translations += 1
-        self._heat, self._threshold = 0, HOT_TICKS // 8 * self._translations**2
+        self._heat, self._threshold = 0, HOT_TICKS // 2 * self._translations**2
         self._rest = self._last_rest = 0
         try:
-            from minibasic.jit.unit import Unit
-        except (ImportError, OSError):
+            if unit := Unit.make(block, self._basic):
+                self._units |= dict.fromkeys(unit.spots, unit)
+        except EngineError:
             self._is_available = False
-            return
-        if unit := Unit.make(block, self._basic):
-            self._units |= dict.fromkeys(unit.spots, unit)

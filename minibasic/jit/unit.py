@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from machine.wasm import EngineError, Program
+from machine.wasm import Program
 from minibasic.compiler.code import Block
 from minibasic.jit import layout
 from minibasic.jit.output import print_queue
@@ -24,12 +24,10 @@ _ENTRY_TICKS, _CELL_TICKS = 1_000_000, 4000
 class Unit:
     @classmethod
     def make(cls, start: Block, basic: Interpreter) -> Unit | None:
+        """None if nothing there can be translated. May raise EngineError."""
         seeds = [start, *(frame[1] for frame in reversed(basic.control.stack[1:]))]
         region = Region(map(_spot_of, seeds), basic.store, Slots(basic.namespace))
-        try:
-            return cls(region, basic) if region.code else None
-        except EngineError:
-            return None
+        return cls(region, basic) if region.code else None
 
     def __init__(self, region: Region, basic: Interpreter) -> None:
         self._basic = basic

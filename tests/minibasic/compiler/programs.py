@@ -79,13 +79,14 @@ class Writer:
 
 
 def tangle(random):
-    """Loops, calls and jumps in any order. Lines count themselves in Q, so that a run ends."""
+    """Loops, calls and jumps in any order. Statements are counted in Q, so that a run ends."""
     forms = (
         *("FOR # = 1 TO 3", "FOR # = # TO -2 STEP -.75", "FOR # = 0 TO #", "# = # - RND(1)"),
         *("NEXT", "NEXT #", "NEXT #,#", "NEXT,", "RETURN", "GOSUB @", "IF RND(1)<.5 GOSUB @"),
         *("IF RND(1)<.5 THEN @", "IF #>1 THEN S=S+#", "ON # GOTO @,@", "ON RND(1)*3 GOSUB @,@"),
     )
     choices = {"#": "IJK", "@": [f"{n}0" for n in range(1, 9)]}
-    lines = (":".join(random.choices(forms, k=random.randint(1, 3))) for _ in range(8))
+    counting = ":Q=Q+1:IF Q<60 THEN "
+    lines = (counting.join(random.choices(forms, k=random.randint(1, 3))) for _ in range(8))
     text = "".join(f"{n}0 Q=Q+1:IF Q>60 THEN END\n{n}1 {line}\n" for n, line in enumerate(lines, 1))
     return "".join(random.choice(choices.get(character, character)) for character in text)

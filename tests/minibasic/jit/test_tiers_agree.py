@@ -1,12 +1,13 @@
 """A program does the same, to the T-state, whether or not it is translated."""
 
 import signal
-import sys
 from random import Random
 from threading import Timer
+from unittest.mock import Mock
 
 import pytest
 
+from machine.wasm import EngineError
 from minibasic import Session
 from minibasic.errors import OutOfTime, Stopped
 from tests.minibasic.compiler.programs import Writer, tangle
@@ -131,7 +132,7 @@ def states_of_many_runs(program, *, jit):
         yield state_of(session, output)
 
 
-@pytest.mark.parametrize("count", [3, pytest.param(300, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [8, pytest.param(300, marks=pytest.mark.slow)])
 def test_tangles(count, translated_ticks):
     random = Random(count)
     for _ in range(count):
@@ -167,6 +168,6 @@ def test_the_time_limit_ends_an_endless_loop(translated_ticks):
 
 
 def test_python_carries_on_without_wasmtime(translated_ticks, monkeypatch):
-    monkeypatch.setitem(sys.modules, "minibasic.jit.unit", None)
+    monkeypatch.setattr("minibasic.jit.unit.Program", Mock(side_effect=EngineError))
     assert Session().run("10 FOR I=1 TO 2000:S=S+I:NEXT:PRINT S\n") == " 2001000\n"
     assert not translated_ticks
