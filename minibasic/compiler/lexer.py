@@ -34,7 +34,7 @@ _MAX = re.compile(rb"(?P<MAX>M(?: *A *X)?)")
 
 # What may follow a word, and means something only there.
 _FOLLOWERS = {
-    **dict.fromkeys(["REM", "DATA", "RESTORE"], _TEXT),
+    **dict.fromkeys(["REM", "DATA", "RESTORE", "CLOSE"], _TEXT),
     **dict.fromkeys(["GOTO", "GOSUB", "THEN", "RUN"], _LINE),
     **dict.fromkeys(["FN", "DEF FN"], _LETTER),
     **dict.fromkeys(["PRINT", "INPUT"], _DEVICE),

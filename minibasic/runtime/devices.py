@@ -23,7 +23,10 @@ class Devices:
         self._settle_clock = settle_clock
 
     def ask(self, prompt: bytes = _PROMPT) -> Reply:
-        return Reply(self._read_line(prompt), self._read_line, self._refuse)
+        line = self._read_line(prompt)
+        while not line:
+            line = self._read_line()
+        return Reply(line, self._read_line, self._refuse)
 
     def _read_line(self, prompt: bytes = _PROMPT) -> bytes:
         self._machine.print(prompt)
