@@ -69,6 +69,8 @@ def _engine(is_roomy: bool) -> c_void_p:
     # Its threads would not survive a fork.
     _function("wasmtime_config_parallel_compilation_set")(config, False)
     _function("wasmtime_config_native_unwind_info_set")(config, False)
+    with suppress(EngineError):  # older versions ignore the hints
+        _function("wasmtime_config_wasm_branch_hinting_set")(config, True)
     if not is_roomy:
         for size in ("reservation", "reservation_for_growth", "guard_size"):
             _function(f"wasmtime_config_memory_{size}_set")(config, c_uint64(0))
@@ -127,7 +129,7 @@ class Store:
         return memoryview(data).cast("B")
 
     def procedure(self) -> Callable[[], object]:
-        """The exported function, which has no parameters or results. A trap gives not None."""
+        """The first exported function, which takes nothing. Its call gives None, or a trap."""
         nothing = byref(_Vector())
         return partial(_function("wasm_func_call"), self._export("func"), nothing, nothing)
 

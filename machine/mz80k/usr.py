@@ -1,7 +1,7 @@
 """A call of machine code, from its entry to its return.
 
 The ROM is filled with HALT. So the CPU runs at full speed with nothing to watch for, and stops
-by itself when the code calls the monitor, returns, or jumps wild.
+by itself when the code calls the monitor or jumps wild.
 """
 
 from __future__ import annotations
@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 
 HALT, HALT_TICKS = 0x76, 4
 RETURN = ROM[-1]  # where the call returns to
+
+# A breakpoint is quicker than a HALT. Code that runs off its end slides through the empty RAM.
+_ENDS = frozenset((RETURN, VIDEO_RAM))
 
 # The stack is where Sharp's BASIC would be, out of the way of any program for the real machine.
 STACK_TOP = 0x4400
@@ -78,8 +81,7 @@ class Call:
         start_time, start_ticks = monotonic(), mz.clock.ticks
         self._status_due = start_time + STATUS_AFTER_SECONDS
         ticks = FIRST_SLICE
-        # Code that runs off its end slides through the empty RAM to here.
-        cpu.breakpoints.add(VIDEO_RAM)
+        cpu.breakpoints |= _ENDS
         try:
             pc = cpu.pc
             while pc != RETURN:
@@ -100,7 +102,7 @@ class Call:
                     self._report(start_time, start_ticks)
             self.active = False
         finally:
-            cpu.breakpoints.discard(VIDEO_RAM)
+            cpu.breakpoints -= _ENDS
             if self._status_shown:
                 self._status_shown = False
                 mz.console.show_status("")

@@ -65,8 +65,8 @@ class Traps:
         self._stretches: _Stretches | None = None
 
     def move_to(self, addresses: frozenset[int]) -> None:
-        self._stretches = None
         for address in addresses ^ self.addresses:
+            self._stretches = None
             if 0 <= address < _WRAPPING.start:
                 self.pages[address] = _DETOURS if address in addresses else quick_page(b"")
         self.addresses = addresses

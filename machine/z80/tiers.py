@@ -57,6 +57,7 @@ class Tiers:
         # Where to enter translated code, with what each entry has lately saved.
         self._credit: dict[int, int] = {}
         self._jumps: Counter[int] = Counter()
+        self._busy: set[int] = set()
         self._expected = -1  # PC after the last burst
         self._elapsed = 0  # T-states, on both tiers, since the last translation
         self._eagerness = 1
@@ -77,6 +78,8 @@ class Tiers:
             self._pay_off(ticks)
         elif self._translator and state.pc in self._credit and ticks >= ENTRY_COST:
             self._run_translated(self._translator, ticks)
+        elif self._heat > self._next_review and self._jit and ticks >= ENTRY_COST:
+            self._review()
         else:
             self._interpret(ticks)
 
@@ -109,15 +112,14 @@ class Tiers:
         traps = self._entries if could_translate else self._breakpoints
         if could_translate and state.pc != self._expected:
             self._jumps[state.pc] += _MISS_WEIGHT
-        complete = self._interpreter.burst(ticks, traps, self._jumps if could_translate else None)
+        samples = could_translate and self._next_review - self._heat <= 2 * MODULE_COST
+        complete = self._interpreter.burst(ticks, traps, self._jumps if samples else None)
         self._expected = state.pc
         if not complete and (state.ticks == start or state.pc not in traps.addresses):
             self._interpreter.step()
         if could_translate:
             self._elapsed += state.ticks - start
             self._heat += (state.ticks - start) * (_UNBOUNDED_WEIGHT if ticks > _UNBOUNDED else 1)
-            if self._heat > self._next_review and not state.halted:
-                self._review()
 
     def _pay_off(self, ticks: int) -> None:
         """Interpret what translated code could not do, such as a store that has a hook."""
@@ -175,7 +177,8 @@ class Tiers:
 
     def _translate(self, translator: Translator, hot: set[int]) -> None:
         warm = self._targets(HOT / self._eagerness / 4)
-        profile = Profile(hot, warm, self._targets(self._elapsed / _BUSY_PERIOD), self._jumps)
+        self._busy |= self._targets(self._elapsed / _BUSY_PERIOD)
+        profile = Profile(hot, warm, self._busy, self._jumps)
         translator.translate(profile, self._breakpoints.addresses)
         # Code that keeps changing, or cannot be translated, is tried less and less often.
         gained = len(translator.units) > self._most_units

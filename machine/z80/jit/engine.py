@@ -8,8 +8,8 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from machine import wasm
-from machine.z80.jit import layout
-from machine.z80.jit.layout import CELL, EXPIRED, FLAG_GROUPS, PLAIN_REGISTERS, R_SHIFT
+from machine.z80.jit import dispatcher, layout
+from machine.z80.jit.layout import EXPIRED, FLAG_GROUPS, PLAIN_REGISTERS, R_SHIFT
 from machine.z80.state import MEMORY_SIZE, State
 
 _CELLS = struct.Struct(f"<{len(layout.CELL_NAMES)}I")
@@ -17,36 +17,6 @@ _WORD = struct.Struct("<I")
 _SLOT = struct.Struct("<H")
 _RESULTS = (*PLAIN_REGISTERS, "f", "r", "ticks", "pc")
 _plain_registers = attrgetter(*PLAIN_REGISTERS)
-
-
-def _cell(name: str) -> str:
-    return f"(i32.load (i32.const {CELL[name]}))"
-
-
-# It checks the baked bytes, eight at a time, and then goes from unit to unit without Python.
-_DISPATCHER = f"""
-(module
-  (memory (export "memory") {layout.PAGES} {layout.PAGES})
-  (table (export "units") {layout.SLOTS} {layout.SLOTS} funcref)
-  (func (export "run") (local $at i32) (local $pc i32) (local $slot i32)
-    (local.set $at (i32.load (i32.const {layout.BAKED_FROM})))
-    (loop $compare
-      (if (i64.ne (i64.load offset={layout.BAKED} (local.get $at))
-                  (i64.and (i64.load (local.get $at))
-                           (i64.load offset={layout.MASKS} (local.get $at))))
-        (then (i32.store (i32.const {CELL["pc"]}) (i32.const {layout.STALE})) return))
-      (local.set $at (i32.add (local.get $at) (i32.const 8)))
-      (br_if $compare (i32.lt_u (local.get $at) (i32.load (i32.const {layout.BAKED_TO})))))
-    (local.set $pc {_cell("pc")})
-    (block $stop
-      (loop $next
-        (local.set $slot
-          (i32.load16_u offset={layout.ENTRIES} (i32.shl (local.get $pc) (i32.const 1))))
-        (br_if $stop (i32.eqz (local.get $slot)))
-        (local.set $pc (call_indirect (result i32) (local.get $slot)))
-        (br_if $next (i32.eqz (i32.and {_cell("clock")} {_cell("due")})))))
-    (i32.store (i32.const {CELL["pc"]}) (local.get $pc))))
-"""
 
 
 class Unit(NamedTuple):
@@ -69,7 +39,7 @@ _PLAIN, _AT_INTERPRETER, _STALE = Ending(), Ending(owed=1), Ending(is_stale=True
 @cache
 def _dispatcher(has_room: bool) -> bytes:
     """Native code, which differs with the room that there is."""
-    return wasm.Store().compile(_DISPATCHER)
+    return wasm.Store().compile(dispatcher.TEXT)
 
 
 class Engine:

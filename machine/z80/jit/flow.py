@@ -95,7 +95,7 @@ class Explorer:
                 if placed is None:
                     return None
                 other = None if returns or not found else self._translated.get(address)
-                passes_on = other and (len(found) >= _SMALL_UNIT or head in other.instructions)
+                passes_on = other and (len(found) >= _SMALL_UNIT or source in other.instructions)
                 if len(found) >= limit or (passes_on and limit == _LARGEST_UNIT):
                     graph.continuations.add(address)
                     return None
@@ -103,12 +103,13 @@ class Explorer:
                 waiting.append(found[address, returns])
             return found[address, returns]
 
+        source = head  # the instruction whose ways on are being followed
         reach(head, ())
         while waiting:
             node = waiting.popleft()
             graph.nodes.append(node)
             placed, returns, target = node.placed, node.returns, node.placed.target
-            shape = placed.shape
+            source, shape = placed.address, placed.shape
             if not shape.jumps:
                 node.next = reach(placed.end, returns)
             elif placed.instruction.mnemonic in RETURNS and returns:

@@ -43,8 +43,13 @@ GUARDS = 0x10800  # a byte for each address and the mirror: not 0 if a store the
 MASKS = 0x21000  # a byte for each address: FFh if it is baked
 BAKED = 0x31000  # the baked bytes, with 0 between them
 ENTRIES = 0x41000  # 16 bits for all that a unit can return: the next unit's slot, or 0
+SLOT = f"(i32.load16_u offset={ENTRIES} (i32.shl (local.get $pc) (i32.const 1)))"  # for $pc
 SLOTS = 0x4000
 PAGES = 9
+
+
+def load_cell(name: str) -> str:
+    return f"(i32.load (i32.const {CELL[name]}))"
 
 
 def packed_flags(variables: Mapping[str, Number]) -> Number:

@@ -6,7 +6,7 @@ follows the dominator tree (Ramsey's method).
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Generator, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
@@ -28,6 +28,7 @@ from machine.z80.values import ANY_BITS, Number, Value, choose, same, word
 Registers: TypeAlias = Mapping[str, Number]  # the VARIABLES, and F as their flags make it up
 
 _LONGEST_RUN = 32  # instructions without a join, which bounds the depth of expressions
+_MOVE_STEPS = {"LDIR": 1, "LDDR": -1}
 _DUE = Value("cell", (CELL["due"],), ANY_BITS)
 _AT_JOIN: Registers = {**VARIABLES, "f": packed_flags(VARIABLES)}
 
@@ -47,6 +48,7 @@ class Open(NamedTuple):
 
 class If(NamedTuple):
     condition: Number
+    is_rare: bool = False
 
 
 class End(NamedTuple):
@@ -54,7 +56,7 @@ class End(NamedTuple):
 
 
 class Load(NamedTuple):
-    """Compute this now, before a store can change it."""
+    """Compute this now, in its place among the stores."""
 
     value: Value
 
@@ -139,7 +141,7 @@ class Lowering:
         placed = node.placed
         to_interpreter = Leave(placed.address + INTERPRET, before)
         for difference in self._changed_code(node):
-            yield from _when(difference, to_interpreter)
+            yield from _rarely(difference, to_interpreter)
         trace = self._trace(placed, before)
         yield from map(Load, trace.loads)
         if node.skipped:
@@ -154,7 +156,29 @@ class Lowering:
                 yield End("if")
             yield from outcome.stores
             after = _after(placed, outcome, before)
+            if placed.instruction.mnemonic in _MOVE_STEPS and not position:
+                after = yield from self._move_in_bulk(placed, after)
             yield from self._go(node, successor, outcome.registers["pc"], after)
+
+    def _move_in_bulk(
+        self, placed: Placed, registers: Registers
+    ) -> Generator[Load, None, Registers]:
+        """Between the first turn of LDIR or LDDR and the last, only pointers and counts change."""
+        if placed.address in self._volatile or placed.address + 1 in self._volatile:
+            return registers
+        step = _MOVE_STEPS[placed.instruction.mnemonic]
+        hl, de, clock = registers["hl"], registers["de"], registers["clock"]
+        count = word(registers["b"], registers["c"])
+        turns = Value("move", (hl, de, step, count - 1, clock), 0xFFFF)
+        yield Load(turns)
+        distance, count = Value("*", (turns, step), ANY_BITS), (count - turns) & 0xFFFF
+        each = _clocked(placed, placed.instruction.ticks_taken)
+        return {
+            **registers,
+            **{"hl": (hl + distance) & 0xFFFF, "de": (de + distance) & 0xFFFF},
+            **{"b": count >> 8, "c": count & 0xFF},
+            "clock": clock + Value("*", (turns, each), ANY_BITS),
+        }
 
     def _skip(self, node: Node, trace: Trace, before: Registers) -> _Work:
         """Compute both ways past a short forward jump, and choose between the results."""
@@ -175,11 +199,11 @@ class Lowering:
             yield leave
             return
         if not same(pc, successor.placed.address):
-            yield from _when(pc ^ successor.placed.address, leave)
+            yield from _rarely(pc ^ successor.placed.address, leave)
         backward = self._position[successor] <= self._position[node]
         if backward:
             due = _DUE if successor is self._graph.nodes[0] else EXPIRED
-            yield from _when(registers["clock"] & due, leave)
+            yield from _rarely(registers["clock"] & due, leave)
         if successor in self._joins:
             yield Jump(successor, registers, backward)
         else:
@@ -212,16 +236,20 @@ class Lowering:
         return loads[-1]
 
 
-def _when(condition: Number, *statements: Statement) -> Iterator[Statement]:
-    yield If(condition)
+def _rarely(condition: Number, *statements: Statement) -> Iterator[Statement]:
+    yield If(condition, is_rare=True)
     yield from statements
     yield End("if")
+
+
+def _clocked(placed: Placed, ticks: int) -> int:
+    return ticks + (placed.instruction.fetches << R_SHIFT)
 
 
 def _after(placed: Placed, outcome: Outcome, before: Registers) -> Registers:
     registers = outcome.registers
     after = {**before, **{name: registers[name] for name in PLAIN_REGISTERS}}
-    after["clock"] = before["clock"] + (outcome.ticks + (placed.instruction.fetches << R_SHIFT))
+    after["clock"] = before["clock"] + _clocked(placed, outcome.ticks)
     if registers["f"] is not before["f"]:
         after.update({name: registers["f"] & bits for name, bits in FLAG_GROUPS.items()})
         after["f"] = packed_flags(after)

@@ -56,10 +56,8 @@ def variables_written(graphs: list[Graph]) -> Iterator[int]:
 @_without_garbage_collection()
 def write_units(graphs: list[Graph], volatile: Container[int]) -> tuple[list[Unit], str]:
     """Bytes that are `volatile` are read when a unit runs; the rest are baked in."""
-    functions = [
-        wat.function(Lowering(graph, volatile).statements(), graph.reach()) for graph in graphs
-    ]
-    return [_unit(graph, volatile) for graph in graphs], wat.module(functions)
+    lowered = [(Lowering(graph, volatile).statements(), graph.reach()) for graph in graphs]
+    return [_unit(graph, volatile) for graph in graphs], wat.module(lowered)
 
 
 def _unit(graph: Graph, volatile: Container[int]) -> Unit:

@@ -11,8 +11,10 @@ from machine.z80.jit.layout import (
     GUARDS,
     IN_LOCALS,
     PAGES,
+    SLOT,
     SLOTS,
     VARIABLES,
+    load_cell,
 )
 from machine.z80.jit.lowering import End, If, Join, Jump, Leave, Load, Open, Registers, Statement
 from machine.z80.trace import Store
@@ -21,6 +23,7 @@ from machine.z80.values import Number, Value, bits_of, same
 _OPERATORS = {
     "+": "i32.add",
     "-": "i32.sub",
+    "*": "i32.mul",
     "&": "i32.and",
     "|": "i32.or",
     "^": "i32.xor",
@@ -28,31 +31,47 @@ _OPERATORS = {
     ">>": "i32.shr_s",
     "count_ones": "i32.popcnt",
     "signed": "i32.extend8_s",
+    "move": "call $move",
 }
+_RARE = r'(@metadata.code.branch_hint "\00")'
 _BIT = {name: 1 << position for position, name in enumerate(VARIABLES)}
 _EVERYTHING = sum(_BIT.values())
 
 
-def module(functions: list[str]) -> str:
-    """A module that puts its functions in the dispatcher's table, from the slot at FIRST_SLOT."""
-    count = len(functions)
-    return "\n".join(
-        [
-            f'(module (import "" "memory" (memory {PAGES} {PAGES}))',
-            f'(import "" "units" (table {SLOTS} {SLOTS} funcref))',
-            '(import "" "run" (func))',
-            *functions,
-            f"(elem $units func {' '.join(map(str, range(1, count + 1)))})",
-            f"(func $install (table.init $units (i32.load (i32.const {FIRST_SLOT}))",
-            f"(i32.const 0) (i32.const {count})))",
-            "(start $install))",
-        ]
-    )
+def module(units: list[tuple[list[Statement], int]]) -> str:
+    """A module for units, each with its reach, that takes the slots from FIRST_SLOT on.
 
-
-def function(statements: list[Statement], reach: int) -> str:
-    """A unit, which returns the next PC."""
-    return _Function(statements).text(reach)
+    They are all in one function, so that registers stay in registers from one to the next. It
+    takes the PC of a unit, and returns the first PC that is not for one of them.
+    """
+    bodies = [_Body(statements, reach) for statements, reach in units]
+    used = sorted(IN_LOCALS & {"clock"}.union(*(body.variables for body in bodies)))
+    count = len(bodies)
+    return f"""
+(module
+  (import "" "memory" (memory {PAGES} {PAGES}))
+  (import "" "units" (table {SLOTS} {SLOTS} funcref))
+  (import "" "run" (func))
+  (import "" "move" (func $move (param i32 i32 i32 i32 i32) (result i32)))
+  (global $first_slot (mut i32) (i32.const 0))
+  (func $units (param $pc i32) (result i32)
+    (local {"i32 " * max(body.temporaries for body in bodies)})
+    {" ".join(f"(local ${name} i32)" for name in used)}
+    {" ".join(f"(local.set ${name} {load_cell(name)})" for name in used)}
+    block $out loop $next block $leave (result i32) {"block " * count}
+    (br_table {" ".join(map(str, range(count)))} $out (i32.sub {SLOT} (global.get $first_slot)))
+    {" ".join(f"end {body.text}" for body in bodies)}
+    end local.set $pc
+    (br_if $next (i32.eqz (i32.and (local.get $clock) {load_cell("due")})))
+    end end
+    {" ".join(f"(i32.store (i32.const {CELL[name]}) (local.get ${name}))" for name in used)}
+    local.get $pc)
+  (elem declare func $units)
+  (func $install
+    (global.set $first_slot (i32.load (i32.const {FIRST_SLOT})))
+    (table.fill (global.get $first_slot) (ref.func $units) (i32.const {count})))
+  (start $install))
+"""
 
 
 def _with_joins(statements: list[Statement]) -> Iterator[tuple[Node, Statement]]:
@@ -111,40 +130,26 @@ class _Liveness:
         return reads
 
 
-class _Function:
-    def __init__(self, statements: list[Statement]) -> None:
-        self._statements = statements
+class _Body:
+    """The text of one unit. It ends by going to $leave with the next PC."""
+
+    def __init__(self, statements: list[Statement], reach: int) -> None:
         self._live = _Liveness(statements).live
         self._labels = {node: label for label, node in enumerate(self._live)}
         self._code: list[str] = []
         self._computed: dict[Value, int] = {}  # with the local that holds each
         self._scopes: list[dict[Value, int]] = []
-        self._temporaries = 0
-        self._read: set[str] = set()
-        self._assigned: set[str] = set()
-
-    def text(self, reach: int) -> str:
-        for statement in self._statements:
+        self.temporaries = 0
+        self.variables: set[str] = set()
+        for statement in statements:
             self._statement(statement)
-        used = sorted({"clock", *self._read, *self._assigned} & IN_LOCALS)
-        return "\n".join(
+        self.text = "\n".join(
             [
-                f"(func (result i32) (local {'i32 ' * self._temporaries})",
-                *(f"(local ${name} i32)" for name in used),
-                *(f"(local.set ${name} (i32.load (i32.const {CELL[name]})))" for name in used),
-                "block $leave (result i32)",
                 f"i32.const {CELL['blocked']} block $abandon (result i32)",
                 *self._code,
                 "unreachable end i32.store",
                 f"(i32.store (i32.const {CELL['reach']}) (i32.const {reach}))",
-                f"(i32.store (i32.const {CELL['clock']}) (local.get $clock))",
-                f"(return (i32.const {ABANDONED})) end",
-                *(
-                    f"(i32.store (i32.const {CELL[name]}) (local.get ${name}))"
-                    for name in used
-                    if name in self._assigned
-                ),
-                ")",
+                f"(br $leave (i32.const {ABANDONED}))",
             ]
         )
 
@@ -155,9 +160,9 @@ class _Function:
                 self._computed = {}
             case Open(kind, node):
                 emit(f"{kind} ${kind}{self._labels.get(node)}")
-            case If(condition):
+            case If(condition, is_rare):
                 self._push_truth(condition)
-                emit("if")
+                emit(f"{_RARE} if" if is_rare else "if")
                 self._scopes.append(dict(self._computed))
             case End(kind):
                 emit("end")
@@ -169,7 +174,7 @@ class _Function:
             case Store(address, value, size):
                 self._push(address)
                 self._push(address)
-                emit(f"i32.load{8 * size}_u offset={GUARDS} br_if $abandon")
+                emit(f"i32.load{8 * size}_u offset={GUARDS} {_RARE} br_if $abandon")
                 self._push(value)
                 emit(f"i32.store{8 * size}")
             case Jump(node, registers):
@@ -189,7 +194,7 @@ class _Function:
             self._push(registers[name])
         for name in reversed(names):
             self._code.append(f"local.set ${name}" if name in IN_LOCALS else "i32.store")
-        self._assigned.update(names)
+        self.variables.update(names)
 
     def _push_truth(self, value: Number) -> None:
         """Push something that is zero when `value` is."""
@@ -212,7 +217,7 @@ class _Function:
         op, args = value.op, value.args
         if op == "variable":
             name = args[0]
-            self._read.add(name)
+            self.variables.add(name)
             emit(f"local.get ${name}" if name in IN_LOCALS else f"i32.const {CELL[name]} i32.load")
             return
         if op == "load":
@@ -230,9 +235,10 @@ class _Function:
             for arg in compared or args:
                 self._push(arg)
             emit("i32.lt_u" if compared else _OPERATORS[op])
-        emit(f"local.tee {len(self._computed)}")
-        self._computed[value] = len(self._computed)
-        self._temporaries = max(self._temporaries, len(self._computed))
+        self._computed[value] = local = len(self._computed) + 1  # local 0 is $pc
+        emit(f"local.tee {local}")
+        if local > self.temporaries:
+            self.temporaries = local
 
 
 def _changed(registers: Registers, wanted: int) -> Iterator[str]:

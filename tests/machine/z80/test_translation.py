@@ -1,5 +1,6 @@
 """What makes a translator go wrong or slow, one thing at a time."""
 
+import random
 import signal
 import threading
 
@@ -7,7 +8,7 @@ import pytest
 
 from machine import Stop
 from machine.z80.jit import wat
-from tests.machine.z80.harness import LIMIT, loaded, snapshot
+from tests.machine.z80.harness import LIMIT, loaded, restore, snapshot
 
 pytestmark = pytest.mark.usefixtures("eager")
 
@@ -120,8 +121,27 @@ def test_a_rare_hooked_store_is_seen_once_and_on_time(ticks, translated_ticks):
     assert sum(translated_ticks) > 100_000
 
 
+@pytest.mark.parametrize("move", ["LDIR", "LDDR"])
+def test_block_moves_that_overlap_wrap_and_meet_hooks(move, translated_ticks):
+    rng = random.Random(move)
+    (fast, _), (slow, _) = (loaded(f"{move}\n HALT", jit) for jit in (True, False))
+    fast.memory[:0x800] = fast.memory[-0x800:] = rng.randbytes(0x800)
+    fast_stores, slow_stores = [], []
+    for cpu, stores in ((fast, fast_stores), (slow, slow_stores)):
+        cpu.hook_writes(range(0x200, 0x201), lambda *_, c=cpu, s=stores: s.append(c.ticks))
+    for _ in range(300):
+        fast.pc, fast.bc, fast.hl = 0x8000, rng.randrange(1, 200), rng.randrange(-200, 700)
+        fast.de = fast.hl + rng.choice([rng.randrange(-10, 11), rng.randrange(-300, 300)])
+        fast.memory[fast.hl] = rng.randrange(256)
+        restore(slow, snapshot(fast))
+        ticks = rng.choice([LIMIT, rng.randrange(1, 4000)])
+        assert fast.run(ticks) is slow.run(ticks)
+        assert (snapshot(fast), fast_stores) == (snapshot(slow), slow_stores)
+    assert sum(translated_ticks) > fast.ticks / 2
+
+
 def test_a_host_that_refuses_to_compile_leaves_the_interpreter(monkeypatch):
-    monkeypatch.setattr(wat, "module", lambda functions: "(not a module)")
+    monkeypatch.setattr(wat, "module", lambda units: "(not a module)")
     cpu, _ = loaded(SUM.format(""))
     assert (cpu.run(LIMIT), cpu.e) == (Stop.HALT, 2000 % 256)
 
