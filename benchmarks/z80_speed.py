@@ -1,13 +1,15 @@
 """Z80 workloads, timed on both tiers and on SkoolKit's two simulators.
 
-Each measurement is made in a fresh process, so that ours pay for importing wasmtime, for
-compiling handlers and for translating. Only the run is timed, which leaves out the tables
-that SkoolKit builds when it is imported.
+Each measurement is made in a fresh process and with no disk cache, so that ours pay for starting
+wasmtime, for compiling handlers and for translating. Only the run is timed, which leaves out the
+tables that SkoolKit builds when it is imported. The two engines take turns, so that they meet the
+same noise, and the turn with the median ratio is reported.
 """
 
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +20,7 @@ from minibasic.library.calls import Library
 from minibasic.library.contracts import contracts
 
 START, REPEATS = 0x8000, 0x9000
+TURNS = 3
 
 
 class Job(NamedTuple):
@@ -55,17 +58,11 @@ def _source(name: str) -> str:
     return Path(__file__).with_name(f"z80_{name}.asm").read_text()
 
 
-def power(repeats: int) -> Job:
-    """Schoolbook products, by shift and add."""
-    return _job(_source("power"), repeats, bytearray(0x10000))
+def _alone(name: str, repeats: int) -> Job:
+    return _job(_source(name), repeats, bytearray(0x10000))
 
 
-def sieve(repeats: int) -> Job:
-    """Stores, block moves and conditional calls."""
-    return _job(_source("sieve"), repeats, bytearray(0x10000))
-
-
-def library(repeats: int) -> Job:
+def _library(repeats: int) -> Job:
     """The sums of `lehmer 37 12 4841789050865438960`, and of the indices near it."""
     memory = Library(37, 12, jit=False).cpu.memory
     index, sums = formats.register_address(0), formats.register_address(1)
@@ -76,11 +73,16 @@ def library(repeats: int) -> Job:
     return _job(equates + _source("library"), repeats, memory)
 
 
-# Each with its repeats for some seconds of SkoolKit's C, and for some seconds of its Python.
+# Each with its repeats for about 3,000 million T-states, and for about 25 million.
 WORKLOADS: dict[str, tuple[Callable[[int], Job], int, int]] = {
-    "power": (power, 12000, 80),
-    "sieve": (sieve, 2000, 15),
-    "library": (library, 1200, 10),
+    "power": (partial(_alone, "power"), 4500, 38),
+    "sieve": (partial(_alone, "sieve"), 800, 7),
+    "library": (_library, 730, 6),
+    "records": (partial(_alone, "records"), 570, 5),
+    "blocks": (partial(_alone, "blocks"), 65000, 600),
+    "recursion": (partial(_alone, "recursion"), 2250, 19),
+    "threaded": (partial(_alone, "threaded"), 18700, 155),
+    "bits": (partial(_alone, "bits"), 9900, 82),
 }
 
 
@@ -113,8 +115,11 @@ def compare(workload: str, translated: bool, scale: float = 1) -> Comparison:
     """The translator beside CSimulator, or the interpreter alone beside Simulator."""
     build, long, short = WORKLOADS[workload]
     job = build(max(1, round(scale * (long if translated else short))))
-    ours = _in_fresh_process(_ours, job, translated)
-    peer = _in_fresh_process(_skoolkit, job, translated)
-    if (ours.ticks, ours.memory) != (peer.ticks, peer.memory):
-        raise AssertionError(f"{workload}: the engines disagree on T-states or memory")
-    return Comparison(workload, ours.ticks, ours.seconds, peer.seconds)
+    turns = []
+    for _ in range(TURNS):
+        ours = _in_fresh_process(_ours, job, translated)
+        peer = _in_fresh_process(_skoolkit, job, translated)
+        if (ours.ticks, ours.memory) != (peer.ticks, peer.memory):
+            raise AssertionError(f"{workload}: the engines disagree on T-states or memory")
+        turns.append(Comparison(workload, ours.ticks, ours.seconds, peer.seconds))
+    return sorted(turns, key=lambda turn: turn.ratio)[TURNS // 2]
