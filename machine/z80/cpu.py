@@ -80,7 +80,6 @@ class Z80:
         self._state = State()
         self._interpreter = Interpreter(self._state)
         self._tiers = Tiers(self._state, self._interpreter, jit, cache)
-        self._stop_requested = False
 
     @property
     def memory(self) -> bytearray:
@@ -131,9 +130,9 @@ class Z80:
         state = self._state
         start = state.ticks
         deadline = start + (_FOR_EVER if ticks is None else int(min(ticks, _FOR_EVER)))
-        self._stop_requested = False
+        state.stop_requested = False
         while True:
-            if self._stop_requested:
+            if state.stop_requested:
                 return Stop.REQUESTED
             if state.halted:
                 return Stop.HALT
@@ -145,7 +144,7 @@ class Z80:
 
     def request_stop(self) -> None:
         """From a hook or a port: make `run` return once this instruction is complete."""
-        self._stop_requested = True
+        self._state.stop_requested = True
 
     def hook_writes(
         self, addresses: range, hook: Callable[[int, int], object]

@@ -28,6 +28,7 @@ class State(Views):
         "memory",
         "read_hooks",
         "read_port",
+        "stop_requested",
         "ticks",
         "view",
         "write_hooks",
@@ -51,6 +52,7 @@ class State(Views):
         for name in STORED:
             setattr(self, name, 0)
         self.ticks = 0
+        self.stop_requested = False
         self.clock = 0  # T-states and fetches of the burst under way
         self.memory = bytearray(MEMORY_SIZE)
         self.view = memoryview(self.memory)  # also stops a slice of the wrong length resizing it

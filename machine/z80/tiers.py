@@ -30,6 +30,8 @@ _MISS_WEIGHT = 4  # coming back to Python is dearer than an interpreted jump
 _MOST_CREDIT = 100 * ENTRY_COST
 _FIRST_CREDIT = _MOST_CREDIT // 4
 _MOST_PATIENCE = 64
+_GOOD_RETURN = 20  # T-states run in all for each of heat
+_MOST_TARGETS = 64  # about as many as one translation takes
 _REPEATED_EAGERNESS = 8  # code from an earlier run is likely to come in later ones too
 _BUSY_PERIOD = 4_000  # T-states
 _UNBOUNDED = 1 << 40  # T-states: a run with no limit is taken to be a long one
@@ -110,7 +112,7 @@ class Tiers:
         start = state.ticks
         could_translate = self._jit and ticks >= ENTRY_COST
         traps = self._entries if could_translate else self._breakpoints
-        if could_translate and state.pc != self._expected:
+        if could_translate and state.pc != self._expected:  # from translated code, or a new call
             self._jumps[state.pc] += _MISS_WEIGHT
         samples = could_translate and self._next_review - self._heat <= 2 * MODULE_COST
         complete = self._interpreter.burst(ticks, traps, self._jumps if samples else None)
@@ -120,6 +122,8 @@ class Tiers:
         if could_translate:
             self._elapsed += state.ticks - start
             self._heat += (state.ticks - start) * (_UNBOUNDED_WEIGHT if ticks > _UNBOUNDED else 1)
+            if state.pc in self._credit:  # a gap in translated code costs more than its T-states
+                self._heat += ENTRY_COST
 
     def _pay_off(self, ticks: int) -> None:
         """Interpret what translated code could not do, such as a store that has a hook."""
@@ -146,7 +150,8 @@ class Tiers:
             self._heat += ENTRY_COST
 
     def _review(self) -> None:
-        hot = self._targets(HOT / self._eagerness)
+        least = HOT / self._eagerness
+        hot = {target for target, count in self._jumps.most_common(_MOST_TARGETS) if count >= least}
         cost = MODULE_COST + TARGET_COST * len(hot) / self._eagerness
         cost += (0 if self._translator else START_COST) + (0 if self._most_units else IMPORT_COST)
         is_due = bool(hot) and self._heat >= cost * self._patience
@@ -183,9 +188,11 @@ class Tiers:
         # Code that keeps changing, or cannot be translated, is tried less and less often.
         gained = len(translator.units) > self._most_units
         self._most_units = max(self._most_units, len(translator.units))
-        self._patience = 1 if gained else min(2 * self._patience, _MOST_PATIENCE)
+        paid = self._elapsed > _GOOD_RETURN * self._heat
+        self._patience = 1 if gained or paid else min(2 * self._patience, _MOST_PATIENCE)
         self._credit = dict.fromkeys(translator.units, _FIRST_CREDIT)
-        for target in warm:
+        done = hot.union(*(unit.instructions for unit in translator.units.values()))
+        for target in warm & done:  # still warm, but it must prove itself again
             self._jumps[target] = min(self._jumps[target], HOT // self._eagerness // 2)
         self._heat = self._elapsed = 0
 

@@ -1,4 +1,4 @@
-"""From a profile to the text of one module: which units to make, and what each relies on."""
+"""Which units to make, and what each relies on."""
 
 import gc
 from collections.abc import Container, Iterator, Mapping
@@ -54,13 +54,9 @@ def variables_written(graphs: list[Graph]) -> Iterator[int]:
 
 
 @_without_garbage_collection()
-def write_units(graphs: list[Graph], volatile: Container[int]) -> tuple[list[Unit], str]:
-    """Bytes that are `volatile` are read when a unit runs; the rest are baked in."""
-    lowered = [(Lowering(graph, volatile).statements(), graph.reach()) for graph in graphs]
-    return [_unit(graph, volatile) for graph in graphs], wat.module(lowered)
-
-
-def _unit(graph: Graph, volatile: Container[int]) -> Unit:
+def write_unit(graph: Graph, volatile: Container[int]) -> tuple[Unit, wat.Body]:
+    """Bytes that are `volatile` are read when it runs; the rest are baked in."""
+    body = wat.Body(Lowering(graph, volatile).statements(), graph.reach())
     baked = {
         address: byte
         for placed in graph.instructions()
@@ -68,4 +64,4 @@ def _unit(graph: Graph, volatile: Container[int]) -> Unit:
         if address not in volatile
     }
     instructions = frozenset(placed.address for placed in graph.instructions())
-    return Unit(graph.nodes[0].placed.address, instructions, baked)
+    return Unit(graph.nodes[0].placed.address, instructions, baked), body

@@ -65,16 +65,22 @@ class Translator:
 
     def translate(self, profile: Profile, breakpoints: Container[int]) -> None:
         # Not imported sooner, since a run that finds all it needs in the archive can do without.
-        from machine.z80.jit import planning
+        from machine.z80.jit import planning, wat
 
         if self._is_full():
             self._start_afresh()
         self._drop_changed()
         graphs = planning.find_units(self._state.memory, profile, breakpoints, self.units)
-        if graphs:
-            self._make_volatile(planning.variables_written(graphs))
-            units, text = planning.write_units(graphs, self._volatile)
-            batch = Batch(units, self._engine.compile(text))
+        self._make_volatile(planning.variables_written(graphs))
+        units, bodies = [], []
+        for graph in graphs:
+            unit, body = planning.write_unit(graph, self._volatile)
+            units.append(unit)
+            bodies.append(body)
+            if self._state.stop_requested:  # by a handler of Ctrl-C, which should not wait
+                return
+        if units:
+            batch = Batch(units, self._engine.compile(wat.module(bodies)))
             self._add(batch, {unit.head for unit in units})
             if self._archive:
                 self._archive.keep(batch)

@@ -38,13 +38,12 @@ _BIT = {name: 1 << position for position, name in enumerate(VARIABLES)}
 _EVERYTHING = sum(_BIT.values())
 
 
-def module(units: list[tuple[list[Statement], int]]) -> str:
-    """A module for units, each with its reach, that takes the slots from FIRST_SLOT on.
+def module(bodies: list["Body"]) -> str:
+    """A module for these units, which takes the slots from FIRST_SLOT on.
 
     They are all in one function, so that registers stay in registers from one to the next. It
     takes the PC of a unit, and returns the first PC that is not for one of them.
     """
-    bodies = [_Body(statements, reach) for statements, reach in units]
     used = sorted(IN_LOCALS & {"clock"}.union(*(body.variables for body in bodies)))
     count = len(bodies)
     return f"""
@@ -130,7 +129,7 @@ class _Liveness:
         return reads
 
 
-class _Body:
+class Body:
     """The text of one unit. It ends by going to $leave with the next PC."""
 
     def __init__(self, statements: list[Statement], reach: int) -> None:

@@ -7,7 +7,7 @@ import threading
 import pytest
 
 from machine import Stop
-from machine.z80.jit import wat
+from machine.z80.jit import planning, wat
 from tests.machine.z80.harness import LIMIT, loaded, restore, snapshot
 
 pytestmark = pytest.mark.usefixtures("eager")
@@ -140,8 +140,17 @@ def test_block_moves_that_overlap_wrap_and_meet_hooks(move, translated_ticks):
     assert sum(translated_ticks) > fast.ticks / 2
 
 
+def test_a_request_to_stop_does_not_wait_for_a_translation(monkeypatch, modules):
+    cpu, _ = loaded(SUM.format(""))
+    write = planning.write_unit
+    with monkeypatch.context() as patch:
+        patch.setattr(planning, "write_unit", lambda *args: cpu.request_stop() or write(*args))
+        assert (cpu.run(LIMIT), modules) == (Stop.REQUESTED, [])
+    assert (cpu.run(LIMIT), cpu.e, bool(modules)) == (Stop.HALT, 2000 % 256, True)
+
+
 def test_a_host_that_refuses_to_compile_leaves_the_interpreter(monkeypatch):
-    monkeypatch.setattr(wat, "module", lambda units: "(not a module)")
+    monkeypatch.setattr(wat, "module", lambda bodies: "(not a module)")
     cpu, _ = loaded(SUM.format(""))
     assert (cpu.run(LIMIT), cpu.e) == (Stop.HALT, 2000 % 256)
 
