@@ -84,7 +84,7 @@ READ_PLAN:
 ; Out:    the results; T(j), which has meanwhile gained b^(k+n+1-j) for 0 < b <= qt/N,
 ;         has in the end gained it for 0 < b <= p/2
 ; Uses:   AF BC' DE' HL' IX IY
-; How:    one EXPHE for each b, and MULTMX climbs from there, as in LEHMER
+; How:    one long power for each b, and MULTMX climbs from there, as in LEHMER
 CHIRUN: KEEP
         LD A,1
         CALL SUM_CHARACTER
@@ -113,6 +113,7 @@ SUM_CHARACTER:
         CALL COPY
         EX DE,HL
         CALL REDEXP
+        CALL PLAN_POWERS
         LD HL,0
         LD (LAST_BASE),HL
         LD B,H
@@ -182,11 +183,7 @@ RAISE_WORD:
         CALL SETHE
         LD H,D
         LD L,E
-        PUSH BC
-        LD BC,EXPONENT
-        CALL EXPHE
-        POP BC
-        RET
+        JP LONG_POWER
 
 ; Add the hensel at HL to the cell at DE. Uses AF BC.
 ADD_TO_CELL:

@@ -46,10 +46,11 @@ EXPONENT  EQU WORKSPACE+280h    ; LEHMER, POWSUM, QPOW
 FIRST     EQU WORKSPACE+300h    ; the Q routines, GGCD, GPOW, GFAC
 SECOND    EQU WORKSPACE+380h    ; the same
 TOTAL     EQU WORKSPACE+400h    ; most routines on grand-entiers
-QUOTIENT  EQU WORKSPACE+480h    ; whatever divides grand-entiers
+QUOTIENT  EQU WORKSPACE+480h    ; whatever divides grand-entiers; the sums of powers
 REMAINDER EQU WORKSPACE+500h    ; the same
 
-; Pages that SETUP fills, indexed by a byte b. Routines rely on their order.
+; Pages that SETUP fills if p < 256, indexed by a byte b. Routines rely on their order.
+; For a larger p, the sums of powers keep binomial coefficients here.
 SQUARES        EQU TABLES       ; b*b: a page of low bytes, a page of high bytes
 LOW_REMAINDER  EQU TABLES+200h  ; b mod p, then a page of b div p
 HIGH_REMAINDER EQU TABLES+400h  ; (256b mod p) - p, then a page of 256b div p

@@ -11,7 +11,7 @@ SUM_SPACING: DW 0               ; minus the distance from one x to the next
 ; Out:    n hensels, in that register and those numbered after it
 ; Uses:   AF BC' DE' HL' IX IY
 ; Types:  HL=grand N -> DE=hensels
-; How:    one EXPHE for each x = p-6a, to the lowest exponent; MULTMX climbs from there
+; How:    one long power for each x = p-6a, to the lowest exponent; MULTMX climbs from there
 LEHMER: KEEP
         LD BC,-6
         LD A,1
@@ -42,6 +42,7 @@ SUM_POWERS:                     ; the lowest exponent is k + A - 2n
         CALL GSUB
         EX DE,HL
         CALL REDEXP
+        CALL PLAN_POWERS
         POP DE
         LD A,(NUMBER)
         LD B,A
@@ -70,10 +71,7 @@ SUM_POWERS:                     ; the lowest exponent is k + A - 2n
         OR L
         LD H,D
         LD L,E
-        PUSH BC
-        LD BC,EXPONENT
-        CALL NZ,EXPHE           ; x = 1 needs none
-        POP BC
+        CALL NZ,LONG_POWER      ; x = 1 needs none
         POP DE
         LD A,(NUMBER)
         CALL ADDPOW

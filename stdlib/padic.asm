@@ -15,6 +15,7 @@
         INCLUDE "wide.asm"
         INCLUDE "power.asm"
         INCLUDE "packed.asm"
+        INCLUDE "binomial.asm"
         INCLUDE "lehmer.asm"
         INCLUDE "grand.asm"
         INCLUDE "division.asm"

@@ -81,6 +81,8 @@ def test_many_characters():
         pytest.param((2, 4, 100, 10, 9), id="p = 2, twice an odd N"),
         pytest.param((65521, 2, 3, 7, 3), id="16-bit p"),
         pytest.param((263, 2, 1000, 7, 2), id="16-bit p, components"),
+        pytest.param((257, 7, HUGE, 4, 3), id="16-bit p, powers by the binomial series"),
+        pytest.param((257, 7, HUGE, 257, 3), id="the same, where p divides N"),
     ],
 )
 def test_genbern(answers):

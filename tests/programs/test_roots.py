@@ -70,7 +70,7 @@ def test_against_exact_arithmetic(p, m, text, f):
         ("X(X+1)(2(X-3))^2*X^0", product([0, 1], [1, 1], [-6, 2], [-6, 2])),
         ("(" * 30 + "X-2" + ")" * 30, [-2, 1]),
         ("X^2-1 000 000 000 000 000 000 000 002", [-(10**24) - 2, 0, 1]),
-        ("X^400-X^399", [0, -1, 1]),
+        ("X^0040-X^39", [0, -1, 1]),
     ],
 )
 def test_the_ways_to_write_a_polynomial(text, f):
@@ -122,10 +122,11 @@ def test_each_step_shown_is_a_root_to_the_digits_claimed():
         ("(X-1", ") AT CHARACTER 5"),
         ("X^-1", "A WHOLE EXPONENT"),
         ("X^1000", "BELOW 1000"),
+        (f"X^{2**32 + 1}-1", "BELOW 1000"),
         ("X/(1-1)", "DIVISION BY ZERO"),
         ("1/X", "ONLY A NUMBER MAY DIVIDE"),
         ("X^99-1", "DEGREE IS TOO HIGH"),
-        ("(X^999)^999", "DEGREE IS TOO HIGH"),
+        ("(X^40)^25", "DEGREE IS TOO HIGH"),
         ("X-(10^9)^29", "OVER 250 DIGITS"),
         ("(X-1)^2*(X^17-2)", "DEGREE UP TO 18"),
     ],

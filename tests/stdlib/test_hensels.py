@@ -93,6 +93,16 @@ def test_power_sums(p, m, k):
     assert set_up(p, m).powsum(k, 3) == sums(range(1, p), k)
 
 
+@pytest.mark.parametrize(
+    ("p", "m", "k"),
+    [(257, 7, 2**56 + 2), (257, 8, 2**56 + 2), (257, 8, 2**56 + 3), (257, 9, 256 * 257**7 + 3),
+     (263, 10, 10**70), (263, 12, -(10**20)), (257, 38, 10**18), (257, 39, 10**18)],
+)  # fmt: skip
+def test_power_sums_by_the_binomial_series_and_just_outside_its_range(p, m, k):
+    sums = [sum(pow(x, e, p**m) for x in range(p - 6, 0, -6)) % p**m for e in (k - 1, k - 3)]
+    assert set_up(p, m).lehmer(k, 2) == sums
+
+
 @pytest.mark.parametrize("p", [37, 257])
 def test_addpow(p):
     z = set_up(p, 3)

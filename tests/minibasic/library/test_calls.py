@@ -25,10 +25,9 @@ def test_the_manual_s_basic_example(tmp_path):
     assert Session().run(tmp_path / "example.bas") == output
 
 
-def test_the_manual_lists_the_core_routines_at_their_slots():
+def test_the_manual_lists_every_routine_at_its_slot():
     listed = re.findall(r"(?m)^\| (\d+) \| (\w+)", MANUAL.read_text())
-    core = {(str(each.slot), name) for name, each in contracts().items() if each.slot < 64}
-    assert core <= set(listed)
+    assert {(str(each.slot), name) for name, each in contracts().items()} <= set(listed)
 
 
 def test_a_contract_is_read_field_by_field():
