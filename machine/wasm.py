@@ -5,6 +5,7 @@ adds more to each call than all the rest of an entry into translated code.
 """
 
 import ctypes
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from ctypes import Structure, byref, c_char, c_char_p, c_size_t, c_uint64, c_void_p
@@ -68,7 +69,7 @@ def _engine(is_roomy: bool) -> c_void_p:
     config = _new("wasm_config_new")
     # Its threads would not survive a fork.
     _function("wasmtime_config_parallel_compilation_set")(config, False)
-    _function("wasmtime_config_native_unwind_info_set")(config, False)
+    _function("wasmtime_config_native_unwind_info_set")(config, os.name == "nt")
     with suppress(EngineError):  # older versions ignore the hints
         _function("wasmtime_config_wasm_branch_hinting_set")(config, True)
     if not is_roomy:

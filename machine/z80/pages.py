@@ -119,7 +119,7 @@ class _Stretches:
             if placed is None:
                 break
             stretch.append(placed)
-            if any(placed.shape):
+            if not placed.shape.only_computes:
                 break
             address = placed.end
         return stretch

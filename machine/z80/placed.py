@@ -17,6 +17,11 @@ class Shape(NamedTuple):
     conditional: bool
     jumps: bool
     stores: bool
+    changes_b: bool
+
+    @property
+    def only_computes(self) -> bool:
+        return not (self.conditional or self.jumps or self.stores)
 
 
 class Placed(NamedTuple):
@@ -77,4 +82,5 @@ def _shape(instruction: Instruction) -> Shape:
     registers: dict[str, Number] = {name: variable(name, bits) for name, bits in STORED.items()}
     trace = Trace(instruction, {**registers, "pc": 0}, lambda offset, size: registers["a"])
     jumps = not same(trace.outcome.registers["pc"], instruction.length)
-    return Shape(trace.condition is not None, jumps, bool(trace.outcome.stores))
+    changes_b = trace.outcome.registers["b"] is not registers["b"]
+    return Shape(trace.condition is not None, jumps, bool(trace.outcome.stores), changes_b)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Container, Iterator, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 from machine.z80.jit.engine import Unit
@@ -19,15 +20,18 @@ _LARGEST_INLINED = 40
 _ALWAYS_INLINED = 8  # no more to translate than the ways out and in
 _DEEPEST_INLINING = 3
 _LONGEST_SKIP = 6
+_LONGEST_UNROLLED = 100
 
 
 class Node:
     """An instruction. An inlined subroutine has its own nodes for each call."""
 
-    def __init__(self, placed: Placed, returns: tuple[int, ...]) -> None:
+    def __init__(
+        self, placed: Placed, returns: tuple[int, ...], skipped: tuple[Placed, ...] = ()
+    ) -> None:
         self.placed = placed
         self.returns = returns  # where the inlined calls that led here are expected to return
-        self.skipped: tuple[Placed, ...] = ()  # what it jumps over, if that is done branch-free
+        self.skipped = skipped  # what it jumps over, if that is done branch-free
         self.next: Node | None = None
         self.otherwise: Node | None = None  # if its condition fails
 
@@ -110,7 +114,11 @@ class Explorer:
             graph.nodes.append(node)
             placed, returns, target = node.placed, node.returns, node.placed.target
             source, shape = placed.address, placed.shape
-            if not shape.jumps:
+            has_room = limit == _LARGEST_UNIT and len(graph.nodes) < limit
+            if has_room and (turns := self._unrolled(node)):
+                graph.nodes.extend(turns)
+                node.next, turns[-1].otherwise = turns[0], reach(turns[-1].placed.end, returns)
+            elif not shape.jumps:
                 node.next = reach(placed.end, returns)
             elif placed.instruction.mnemonic in RETURNS and returns:
                 node.next = reach(returns[-1], returns[:-1])
@@ -143,6 +151,32 @@ class Explorer:
         is_busy = call.placed.end in self._profile.busy
         return self._sizes[target] <= (_LARGEST_INLINED if is_busy else _ALWAYS_INLINED)
 
+    def _unrolled(self, start: Node) -> list[Node]:
+        """If `start` is LD B,n before a short and busy loop of DJNZ, the nodes of all its turns."""
+        top = address = start.placed.end
+        if start.placed.instruction.text != "LD B,n" or top not in self._profile.busy:
+            return []
+        count = start.placed.code[-1] or 256
+        body: list[tuple[Placed, tuple[Placed, ...]]] = []
+        while count * (len(body) + 1) <= _LONGEST_UNROLLED and (placed := self._place(address)):
+            target = placed.target
+            if placed.instruction.mnemonic == "DJNZ" and target == top:
+                turns = [
+                    Node(each, start.returns, skipped)
+                    for each, skipped in [*body, (placed, ())] * count
+                ]
+                for node, following in pairwise(turns):
+                    node.next = following
+                return turns
+            is_skip = placed.shape.conditional and placed.instruction.mnemonic in ("JR", "JP")
+            skipped = self._skipped(placed.end, target) if is_skip and target else ()
+            row = (placed, *skipped)
+            if (placed.shape.jumps and not skipped) or any(each.shape.changes_b for each in row):
+                break
+            body.append((placed, skipped))
+            address = row[-1].end
+        return []
+
     def _skipped(self, address: int, target: int) -> tuple[Placed, ...]:
         """The code up to `target`, if it is short and harmless enough to compute in any case.
 
@@ -151,7 +185,7 @@ class Explorer:
         skipped: list[Placed] = []
         while address < target and len(skipped) < _LONGEST_SKIP:
             placed = self._place(address)
-            if placed is None or any(placed.shape):
+            if placed is None or not placed.shape.only_computes:
                 return ()
             skipped.append(placed)
             address = placed.end

@@ -94,7 +94,9 @@ class Lowering:
             for successor in node.successors
             if self._position[successor] <= self._position[node]
         }
+        self._arrivals = Counter(successor for node in graph.nodes for successor in node.successors)
         self._joins = self._find_joins()
+        self._constants: dict[Node, Registers] = {}  # at each join that has only one way in
         self._joins_below: defaultdict[Node, list[Node]] = defaultdict(list)
         for node in graph.nodes[1:]:
             if node in self._joins:
@@ -115,12 +117,11 @@ class Lowering:
 
     def _find_joins(self) -> set[Node]:
         nodes = self._graph.nodes
-        arrivals = Counter(successor for node in nodes for successor in node.successors)
         run = {nodes[0]: 0}
         for node in nodes[1:]:
             above = self._graph.dominator[node]
             length = run[above] + 1 + len(above.skipped)
-            run[node] = 0 if arrivals[node] > 1 or length > _LONGEST_RUN else length
+            run[node] = 0 if self._arrivals[node] > 1 or length > _LONGEST_RUN else length
         return {node for node in nodes if run[node] == 0}
 
     def _visit(self, node: Node, registers: Registers) -> _Work:
@@ -133,7 +134,7 @@ class Lowering:
         yield from self._instruction(node, registers)
         for join in self._joins_below[node]:
             yield End("block")
-            yield _Visit(join, _AT_JOIN)
+            yield _Visit(join, {**_AT_JOIN, **self._constants.get(join, {})})
         if node in self._loops:
             yield End("loop")
 
@@ -148,15 +149,18 @@ class Lowering:
             yield from self._skip(node, trace, before)
             return
         paths = [(trace.outcome, node.next)]
-        if trace.condition is not None:
-            yield If(trace.condition)
+        condition = trace.condition
+        if isinstance(condition, int) and not (node.otherwise if condition else node.next):
+            paths = paths if condition else [(trace.otherwise, node.otherwise)]
+        elif condition is not None:
+            yield If(condition)
             paths.append((trace.otherwise, node.otherwise))
         for position, (outcome, successor) in enumerate(paths):
             if position:
                 yield End("if")
             yield from outcome.stores
             after = _after(placed, outcome, before)
-            if placed.instruction.mnemonic in _MOVE_STEPS and not position:
+            if placed.instruction.mnemonic in _MOVE_STEPS and outcome is trace.outcome:
                 after = yield from self._move_in_bulk(placed, after)
             yield from self._go(node, successor, outcome.registers["pc"], after)
 
@@ -205,6 +209,12 @@ class Lowering:
             due = _DUE if successor is self._graph.nodes[0] else EXPIRED
             yield from _rarely(registers["clock"] & due, leave)
         if successor in self._joins:
+            if self._arrivals[successor] == 1 and not backward:
+                self._constants[successor] = {
+                    name: registers[name]
+                    for name in PLAIN_REGISTERS
+                    if isinstance(registers[name], int)
+                }
             yield Jump(successor, registers, backward)
         else:
             yield _Visit(successor, registers)

@@ -1,6 +1,7 @@
 """Seeded random programs, translated and interpreted, must leave exactly the same machine."""
 
 import random
+from itertools import product
 
 import pytest
 
@@ -75,6 +76,11 @@ class RandomProgram:
                 self.emit(bytes([0xC2 | condition]) + word(rng.choice(self.starts)))
             elif kind == 6:
                 self.emit(rng.choice(POINTER_LOADS) + word(self.address()))
+            elif kind == 8 and depth < 2:
+                self.emit(bytes([0x06, rng.randrange(1, 12)]))
+                top = self.here
+                self.body(rng.randrange(1, 3), depth=2)
+                self.emit(bytes([0x10, (top - self.here - 2) & 0xFF]))
             elif kind == 7 and depth == 1 and not self.routines:
                 self.emit(bytes([0xC0 | condition]))
             else:
@@ -85,9 +91,9 @@ def word(number):
     return number.to_bytes(2, "little")
 
 
-def wired(jit):
+def wired(jit, cache=False):
     """A Z80 with ROM and ports, and the log of what they saw."""
-    cpu, log = Z80(jit=jit), []
+    cpu, log = Z80(jit=jit, cache=cache), []
 
     def rom(address, old_value):
         log.append((cpu.ticks, address, cpu.memory[address]))
@@ -99,11 +105,11 @@ def wired(jit):
     return cpu, log
 
 
-def compare_tiers(seed, jit=True, longest=4000):
+def compare_tiers(seed, jit=True, cache=False, longest=4000):
     """One Z80 runs as fast as it can. The other is never given long enough to join anything."""
     rng = random.Random(seed)
     program = RandomProgram(rng)
-    (fast, fast_log), (slow, slow_log) = wired(jit), wired(jit=False)
+    (fast, fast_log), (slow, slow_log) = wired(jit, cache), wired(jit=False)
     # A program that strays meets RST 0, which starts it again.
     fast.memory[:] = b"\xc3" + word(ORIGIN) + b"\xc7" * 0xFFFD
     fast.memory[0x9F00:0xA100] = rng.randbytes(0x200)
@@ -137,6 +143,18 @@ def compare_tiers(seed, jit=True, longest=4000):
 def test_random_programs(seeds, translated_ticks):
     ticks = sum(map(compare_tiers, seeds))
     assert sum(translated_ticks) > ticks / 4
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("eager")
+def test_random_programs_from_the_archive(tmp_path, monkeypatch, modules):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    compiled = [0, 0]
+    for seed, turn in product(range(1000, 1150), range(2)):
+        modules.clear()
+        compare_tiers(seed, cache=True)
+        compiled[turn] += sum(map(len, modules))
+    assert compiled[1] < compiled[0] / 2
 
 
 @pytest.mark.parametrize("seeds", [range(6), pytest.param(range(6, 300), marks=pytest.mark.slow)])

@@ -43,9 +43,18 @@ def run_again(cpu):
         "LD HL,STEP\n LD A,(HL)\n XOR 10H\n LD (HL),A",
         "LD SP,STEP+2\n POP HL\n DEC SP\n DEC SP\n DEC SP\n DEC SP\n POP HL\n INC H\n PUSH HL",
         "CALL OUTER\n HALT",
+        "PUSH BC\n OR 1\n AND 7\n LD ($+4),A\n LD B,3\n ADD HL,DE\n DJNZ $-1\n POP BC",
         "LD HL,(-1)\n ADD IX,DE\n INC C\n DEC C\n JR NZ,$+9\n LD (-1),IX\n LD (0),A",
     ],
-    ids=["operand", "pointer", "opcode", "push over code", "return address", "wrapping word"],
+    ids=[
+        "operand",
+        "pointer",
+        "opcode",
+        "push over code",
+        "return address",
+        "count",
+        "wrapping word",
+    ],
 )
 def test_tricks_are_exact_and_do_not_translate_for_ever(body, translated_ticks, modules):
     (fast, _), (slow, _) = (loaded(SUM.format(body), jit) for jit in (True, False))
@@ -63,6 +72,15 @@ def test_long_chains_of_dependent_instructions(line, translated_ticks):
     slow.run(fast.ticks)
     assert snapshot(fast) == snapshot(slow)
     assert sum(translated_ticks) > 0
+
+
+def test_a_short_counted_loop_is_unrolled(modules):
+    body = "LD A,B\n LD B,16\nTURN: ADD HL,HL\n JR C,$+3\n ADD HL,DE\n DJNZ TURN\n LD B,A"
+    (fast, _), (slow, _) = (loaded(SUM.format(body), jit) for jit in (True, False))
+    fast.run(200_000)
+    slow.run(fast.ticks)
+    assert snapshot(fast) == snapshot(slow)
+    assert modules[0].count("loop $loop") == 1
 
 
 def test_a_loop_that_patches_its_operand_stays_translated(translated_ticks):
