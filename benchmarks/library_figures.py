@@ -22,7 +22,7 @@ JOLY_S_LIST = (
 # packed digits and arithmetic on grand-entiers.
 BEYOND_HIS_LIST = (
     *("ADD_WIDE", "SUBTRACT_WIDE", "SCALE_WIDE", "SCALE_BY_WORD", "MULTIPLY_WIDE", "SQUARE_WIDE"),
-    *("RAISE_PACKED", "GWORD", "GSUB", "REDEXP"),
+    *("RAISE_PACKED", "GWORD", "GSUB", "REDEXP", "PLAN_SERIES", "WIDE_POWER"),
 )
 # Reached only through a register or by way of RAISE_PACKED.
 _HIDDEN_ENTRIES = ("RAISE",)

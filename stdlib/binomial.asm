@@ -16,12 +16,13 @@ EXPONENT_REST: DB 2,0,0,0
 ; Get ready for LONG_POWER, with e in EXPONENT, which may be spoilt.
 ; Uses AF BC' DE' HL' IX IY.
 PLAN_POWERS:
+        LD A,(WIDE)
+        OR A
+        RET Z
+PLAN_SERIES:
         KEEP
         LD HL,0
         LD (BINOMIALS_END),HL
-        LD A,(WIDE)
-        OR A
-        JP Z,RESTORE
         LD A,(EXPONENT+SIGN)
         OR A
         JP NZ,RESTORE
@@ -78,18 +79,23 @@ PLAN_POWERS:
         LD (DIGITS),A
         JP RESTORE
 
-; X := X^e in place, for HL -> X, a unit, after PLAN_POWERS. Uses AF BC' DE' HL' IX IY.
+; X := X^e in place, for HL and DE -> X, a unit, after PLAN_POWERS.
+; Uses AF BC' DE' HL' IX IY.
 LONG_POWER:
-        KEEP
-        LD D,H
-        LD E,L
+        LD A,(WIDE)
+        OR A
+        JR NZ,WIDE_POWER
+PLAIN_POWER:
+        PUSH BC
         LD BC,EXPONENT
+        CALL EXPHE
+        POP BC
+        RET
+WIDE_POWER:
         LD A,(BINOMIALS_END+1)
         OR A
-        JR NZ,.series
-        CALL EXPHE
-        JP RESTORE
-.series:
+        JR Z,PLAIN_POWER
+        KEEP
         PUSH HL
         LD BC,UNIT_ORDER
         LD DE,QUOTIENT          ; y is its digits from the second on

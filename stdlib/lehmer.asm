@@ -4,7 +4,7 @@
         SLOT 23,POWSUM
         SLOT 24,ADDPOW
 
-SUM_SPACING: DW 0               ; minus the distance from one x to the next
+SUM_SPACING: DW 0               ; takes x to one less than the next x
 
 ; LEHMER  The sums S(k-1), S(k-3), .. mod p^m, where S(e) = sum of (p-6a)^e, 0 < a < p/6
 ; In:     HL -> k, a grand-entier; NUMBER = n, how many (1 to 127); DE -> a register
@@ -13,8 +13,8 @@ SUM_SPACING: DW 0               ; minus the distance from one x to the next
 ; Types:  HL=grand N -> DE=hensels
 ; How:    one long power for each x = p-6a, to the lowest exponent; MULTMX climbs from there
 LEHMER: KEEP
-        LD BC,-6
-        LD A,1
+        LD BC,-6-1
+        LD A,-1
         JR SUM_POWERS
 
 ; POWSUM  The sums T(k), T(k-2), .. mod p^m, where T(e) = sum of x^e, 0 < x < p
@@ -23,15 +23,14 @@ LEHMER: KEEP
 ; Uses:   AF BC' DE' HL' IX IY
 ; Types:  HL=grand N -> DE=hensels
 POWSUM: KEEP
-        LD BC,-1
-        LD A,2
-SUM_POWERS:                     ; the lowest exponent is k + A - 2n
+        LD BC,-1-1
+        LD A,-2
+SUM_POWERS:                     ; the lowest exponent is k - A - 2n
         LD (SUM_SPACING),BC
         PUSH DE
         LD BC,(NUMBER)
-        SUB C
-        SUB C
-        NEG
+        ADD A,C
+        ADD A,C
         LD C,A
         LD B,0
         LD DE,TERM
@@ -58,15 +57,12 @@ SUM_POWERS:                     ; the lowest exponent is k + A - 2n
 .next:  LD HL,(SUM_SPACING)
         ADD HL,BC
         JP NC,RESTORE
-        LD A,H
-        OR L
-        JP Z,RESTORE
         LD B,H
         LD C,L
+        INC BC
         PUSH DE
         LD DE,TERM
         CALL SET_SCALAR
-        DEC HL
         LD A,H
         OR L
         LD H,D
