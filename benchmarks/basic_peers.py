@@ -1,7 +1,8 @@
 """The programs in basic/ under minibasic and under other BASICs.
 
 Line 20 of each sets the size of its job, N. A time is that of the whole process, less that of a
-program which only prints.
+program which only prints. The interpreters take five turns each, so that they meet the same noise,
+and the best counts.
 """
 
 import re
@@ -51,25 +52,26 @@ def timings() -> Iterator[Timing]:
     for path in WORKLOADS:
         text = path.read_text()
         peers = [peer for peer in PEERS if peer.is_installed and "USR" not in text]
-        theirs = {peer.name: _seconds(peer, text) for peer in peers}
+        turns = [{basic.name: _seconds(basic, text) for basic in (OURS, *peers)} for _ in range(5)]
+        best = {name: min(turn[name] for turn in turns) for name in turns[0]}
         session = Session()
         session.run(path)
-        yield Timing(path.stem, _seconds(OURS, text), session.machine.clock.ticks / HERTZ, theirs)
+        yield Timing(path.stem, best.pop(OURS.name), session.machine.clock.ticks / HERTZ, best)
 
 
 def resized(text: str, share: float) -> str:
     return _SIZE.sub(lambda size: f"20 N={round(int(size[1]) * share)}", text)
 
 
-def run(basic: Basic, text: str, share: float = 1) -> Run:
-    """The best of three runs, whose last number must be the one that minibasic prints."""
+def run(basic: Basic, text: str, share: float = 1, count: int = 3) -> Run:
+    """The best of some runs, whose last number must be the one that minibasic prints."""
     text = resized(text, share)
     # yabasic's THEN opens a block.
     source = re.sub(r"IF (.*) THEN", r"IF (\1)", text) if basic.name == "yabasic" else text
     with TemporaryDirectory() as folder:
         path = Path(folder, "job.bas")
         path.write_text(source)
-        result = best_of(3, [*basic.command, str(path)])
+        result = best_of(count, [*basic.command, str(path)])
     if basic != OURS and re.findall(r"\d+", result.output)[-1] != Session().run(text).strip():
         raise SystemExit(f"{basic.name} prints {result.output!r} for\n{text}")
     return result
@@ -77,9 +79,9 @@ def run(basic: Basic, text: str, share: float = 1) -> Run:
 
 def _seconds(basic: Basic, text: str) -> float:
     """The time for the job as written, scaled from the share that is run."""
-    return (run(basic, text, basic.share).seconds - _start_up(basic)) / basic.share
+    return (run(basic, text, basic.share, count=1).seconds - _start_up(basic)) / basic.share
 
 
 @cache
 def _start_up(basic: Basic) -> float:
-    return run(basic, "10 PRINT 1\n").seconds
+    return run(basic, "10 PRINT 1\n", count=9).seconds

@@ -50,8 +50,10 @@
   (local.set $m (call $mantissa (local.get $a)))
   (local.set $rows (call $mantissa (local.get $b)))
   (local.set $product (i64.mul (local.get $m) (local.get $rows)))
-  ;; Take back what each row put into the lost columns.
-  (local.set $rows (i64.and (local.get $rows) (i64.const {LOST})))
+  ;; Take back what each row put into the lost columns, if that could reach the rounding bit.
+  (local.set $rows
+    (select (i64.and (local.get $rows) (i64.const {LOST})) (i64.const 0)
+            (i64.lt_u (i64.and (local.get $product) (i64.const 0x3FFFFFFF)) (i64.const {MOST_LOST}))))
   (loop $row
     (if (i64.ne (local.get $rows) (i64.const 0))
       (then

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from minibasic.compiler.expressions import MAX_STRING
 from minibasic.jit import layout
+from minibasic.jit.inlining import inlined
 from minibasic.numbers import arithmetic, functions, mantissa, rnd
 from minibasic.numbers.scaling import power_of_ten
 from minibasic.runtime import strings
@@ -29,6 +30,7 @@ _CONSTANTS = (vars(layout) | vars(mantissa) | vars(arithmetic) | vars(functions)
     "FRAME_SIZE": layout.FRAME.size,
     "ITEM_SIZE": layout.ITEM.size,
     "LAST_TAB": strings.LAST_TAB,
+    "MOST_LOST": mantissa.LOST * mantissa.LOST_COLUMNS,
     "FIRST_RND": rnd.FIRST,
     "LARGEST_SMALL": arithmetic.SMALL - 1,
     "LAST_RAM": RAM_END - 1,
@@ -52,7 +54,7 @@ def _definitions() -> dict[str, str]:
     files = sorted(Path(__file__).parent.glob("*.wat"))
     text = "".join(path.read_text("utf-8") for path in files).format_map(_CONSTANTS)
     text += "".join(_horner(name, of.coefficients) for name, of in _POLYNOMIALS.items())
-    return {body.split()[0]: f"(func {body}" for body in text.split("(func ")[1:]}
+    return inlined(text)
 
 
 def _horner(name: str, coefficients: tuple[float, ...]) -> str:
