@@ -2,7 +2,6 @@
 
 import signal
 from random import Random
-from threading import Timer
 from unittest.mock import Mock
 
 import pytest
@@ -10,6 +9,7 @@ import pytest
 from machine.wasm import EngineError
 from minibasic import Session
 from minibasic.errors import OutOfTime, Stopped
+from minibasic.jit.unit import Unit
 from tests.minibasic.compiler.programs import Writer, tangle
 from tests.minibasic.compiler.test_random_programs import output_of
 
@@ -150,10 +150,21 @@ def test_a_long_loop_is_translated_unasked_and_an_edit_is_obeyed():
     assert session["S"] == 1_000_000
 
 
-def test_ctrl_c_and_cont_lose_nothing(translated_ticks):
+def at_next_entry(monkeypatch, action):
+    run = Unit.run
+
+    def once(unit, block):
+        monkeypatch.setattr(Unit, "run", run)
+        action()
+        return run(unit, block)
+
+    monkeypatch.setattr(Unit, "run", once)
+
+
+def test_ctrl_c_and_cont_lose_nothing(translated_ticks, monkeypatch):
     session = Session(time_limit=60)
     session.load("10 FOR I=1 TO 2:S=S+I:NEXT:C=C+1:IF S=3*C THEN S=0:C=0:IF E=0 THEN 10\n")
-    Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+    at_next_entry(monkeypatch, lambda: signal.raise_signal(signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         session.execute("RUN")
     session["E"] = 1
@@ -161,9 +172,11 @@ def test_ctrl_c_and_cont_lose_nothing(translated_ticks):
     assert (session["S"], session["C"], bool(translated_ticks)) == (0, 0, True)
 
 
-def test_the_time_limit_ends_an_endless_loop(translated_ticks):
+def test_the_time_limit_ends_an_endless_loop(translated_ticks, monkeypatch):
+    session = Session(time_limit=60)
+    at_next_entry(monkeypatch, lambda: session.machine.allow(0))
     with pytest.raises(OutOfTime):
-        Session().run("10 GOTO 10\n", time_limit=0.3)
+        session.run("10 GOTO 10\n")
     assert translated_ticks
 
 
