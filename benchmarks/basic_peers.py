@@ -1,8 +1,7 @@
 """The programs in basic/ under minibasic and under other BASICs.
 
-Line 20 of each sets the size of its job, N. A time is that of the whole process, less that of a
-program which only prints. The interpreters take five turns each, so that they meet the same noise,
-and the best counts.
+Line 20 of each sets the size of its job, N. The interpreters take turns, so that they meet the same
+noise, and the best turn of each counts.
 """
 
 import re
@@ -32,11 +31,11 @@ class Basic(NamedTuple):
         return shutil.which(self.command[0]) is not None
 
 
-OURS = Basic("minibasic", (*MINIBASIC, "run"), 10)
+OURS = Basic("minibasic", (*MINIBASIC, "run"), 30)
 PEERS = (
     Basic("`--no-jit`", (*MINIBASIC, "run", "--no-jit"), 2),
     Basic("bwbasic", ("bwbasic",), 0.4),
-    Basic("yabasic", ("yabasic",), 10),
+    Basic("yabasic", ("yabasic",), 30),
     Basic("PC-BASIC", (str(Path(sys.executable).with_name("pcbasic")), "-nq"), 0.01),
 )
 
@@ -52,7 +51,7 @@ def timings() -> Iterator[Timing]:
     for path in WORKLOADS:
         text = path.read_text()
         peers = [peer for peer in PEERS if peer.is_installed and "USR" not in text]
-        turns = [{basic.name: _seconds(basic, text) for basic in (OURS, *peers)} for _ in range(5)]
+        turns = [{basic.name: _seconds(basic, text) for basic in (OURS, *peers)} for _ in range(3)]
         best = {name: min(turn[name] for turn in turns) for name in turns[0]}
         session = Session()
         session.run(path)
@@ -78,8 +77,9 @@ def run(basic: Basic, text: str, share: float = 1, count: int = 3) -> Run:
 
 
 def _seconds(basic: Basic, text: str) -> float:
-    """The time for the job as written, scaled from the share that is run."""
-    return (run(basic, text, basic.share, count=1).seconds - _start_up(basic)) / basic.share
+    """The time for the job as written. A smaller share than ours is scaled without start-up."""
+    start_up = _start_up(basic) if basic.share < OURS.share else 0
+    return (run(basic, text, basic.share, count=1).seconds - start_up) / basic.share
 
 
 @cache
