@@ -18,13 +18,7 @@ CLEAR:  RES 0,(HL)
         CALL TALLY
         INC L
         JR NZ,BYTE
-        LD HL,(COUNT)
-        DEC HL
-        LD (COUNT),HL
-        LD A,H
-        OR L
-        JR NZ,AGAIN
-DONE:   HALT
+        INCLUDE "z80_again.asm"
 
 ; Feed A to the CRC in DE'HL', and return its lowest byte.
 CRC:    EXX

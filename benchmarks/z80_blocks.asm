@@ -26,10 +26,4 @@ ROW:    LD D,H
         LD A,ROWS
         CPIR
         LD (COUNT+2),HL
-        LD HL,(COUNT)
-        DEC HL
-        LD (COUNT),HL
-        LD A,H
-        OR L
-        JR NZ,AGAIN
-DONE:   HALT
+        INCLUDE "z80_again.asm"

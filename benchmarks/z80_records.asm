@@ -9,13 +9,7 @@ RECORDS EQU 200
 START:  LD SP,0FF00h
 AGAIN:  CALL FILL
         CALL SORT
-        LD HL,(COUNT)
-        DEC HL
-        LD (COUNT),HL
-        LD A,H
-        OR L
-        JR NZ,AGAIN
-DONE:   HALT
+        INCLUDE "z80_again.asm"
 
 FILL:   LD IX,TABLE
         LD B,RECORDS

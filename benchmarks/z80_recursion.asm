@@ -12,13 +12,7 @@ AGAIN:  LD A,18
         LD HL,4
         CALL ACK
         LD (RESULTS+2),HL
-        LD HL,(COUNT)
-        DEC HL
-        LD (COUNT),HL
-        LD A,H
-        OR L
-        JR NZ,AGAIN
-DONE:   HALT
+        INCLUDE "z80_again.asm"
 
 ; HL = F(A)
 FIB:    LD H,0

@@ -14,7 +14,8 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
-from machine import Z80, assemble
+from machine import Z80
+from machine.asm.assembler import assemble_file
 from minibasic.library import formats
 from minibasic.library.calls import Library
 from minibasic.library.contracts import contracts
@@ -47,19 +48,15 @@ class Comparison(NamedTuple):
         return self.peer_seconds / self.our_seconds
 
 
-def _job(source: str, repeats: int, memory: bytearray) -> Job:
-    program = assemble(source)
+def _job(name: str, repeats: int, memory: bytearray, **symbols: int) -> Job:
+    program = assemble_file(Path(__file__).with_name(f"z80_{name}.asm"), symbols=symbols)
     memory[START : START + len(program.code)] = program.code
     memory[REPEATS : REPEATS + 2] = repeats.to_bytes(2, "little")
     return Job(bytes(memory), program.symbols["DONE"])
 
 
-def _source(name: str) -> str:
-    return Path(__file__).with_name(f"z80_{name}.asm").read_text()
-
-
 def _alone(name: str, repeats: int) -> Job:
-    return _job(_source(name), repeats, bytearray(0x10000))
+    return _job(name, repeats, bytearray(0x10000))
 
 
 def _library(repeats: int) -> Job:
@@ -69,8 +66,8 @@ def _library(repeats: int) -> Job:
     grand = formats.grand_bytes(4841789050865438960)
     memory[index : index + len(grand)] = grand
     memory[formats.NUMBER] = 6
-    equates = f"LEHMER EQU {contracts()['LEHMER'].address + 3}\nK EQU {index}\nSUMS EQU {sums}\n"
-    return _job(equates + _source("library"), repeats, memory)
+    lehmer = contracts()["LEHMER"].address + 3
+    return _job("library", repeats, memory, LEHMER=lehmer, K=index, SUMS=sums)
 
 
 # Each with its repeats for about 3,000 million T-states, and for about 25 million.

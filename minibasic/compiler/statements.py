@@ -16,6 +16,7 @@ from minibasic.compiler.expressions import (
 )
 from minibasic.compiler.names import block_key, function_key, variable_key
 from minibasic.compiler.parser import Fault, Node, Statement, parse_line
+from minibasic.compiler.spots import Spot, next_line, next_statement
 from minibasic.source.tokeniser import MAX_LINE_NUMBER
 
 MAX_NESTING = 15
@@ -44,8 +45,11 @@ _DEEPEST_CONDITION = 16  # Python limits indentation
 
 def line_after(line: int, layout: Layout) -> str:
     """The block at the start of the next line."""
-    following = layout.line_after(line)
-    return "finish" if following is None else block_key(following)
+    return _block_at(next_line(line, layout))
+
+
+def _block_at(spot: Spot) -> str:
+    return block_key(*spot) if spot else "finish"
 
 
 class Statements:
@@ -76,8 +80,7 @@ class Statements:
     @property
     def _resumption(self) -> str:
         """The block that carries on after this statement."""
-        line, statement, _ = self._code.position
-        return line_after(line, self._layout) if self._ends_line else block_key(line, statement + 1)
+        return _block_at(next_statement(*self._code.position[:2], self._layout))
 
     def _statement(self, tree: Node) -> None:
         rule = str(tree.data)

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 from machine.mz80k.computer import MZ80K
 from minibasic.jit import layout
-from minibasic.jit.slots import as_number
+from minibasic.numbers.arithmetic import int_if_small
 from minibasic.runtime import strings
 
 
@@ -20,7 +20,7 @@ def print_queue(queue: memoryview, machine: MZ80K) -> None:
     for kind, number, text in layout.ITEM.iter_unpack(queue):
         match kind:
             case Item.NUMBER:
-                machine.print(strings.printed(as_number(number)))
+                machine.print(strings.printed(int_if_small(number)))
             case Item.STRING:
                 machine.print(text)
             case Item.TAB:

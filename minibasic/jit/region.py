@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from minibasic.compiler.parser import parse_line
+from minibasic.compiler.spots import Spot
 from minibasic.jit import layout, runtime
 from minibasic.jit.slots import Slots, Untranslatable
-from minibasic.jit.statements import Labels, Spot, Statement
+from minibasic.jit.statements import Labels, Statement
 from minibasic.runtime.store import ProgramStore
 
 _MOST_STATEMENTS = 400
@@ -17,7 +18,7 @@ SLICE_TICKS = 2_000_000_000
 
 class Region:
     def __init__(self, seeds: Iterable[Spot], store: ProgramStore, slots: Slots) -> None:
-        self.labels, self.slots = Labels(store), slots
+        self.labels, self.slots = Labels(), slots
         self._store = store
         self.code: dict[tuple[int, int], str] = {}
         for seed in seeds:
@@ -30,7 +31,7 @@ class Region:
         line, index = spot
         tree = parse_line(self._store.code_of(line))[index].tree
         assert tree
-        statement = Statement(spot, self._store.ticks_of[spot], self.labels, self.slots)
+        statement = Statement(spot, self._store, self.labels, self.slots)
         with suppress(Untranslatable, RecursionError):
             self.code[spot] = statement.translate(tree)
 

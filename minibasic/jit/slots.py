@@ -7,7 +7,7 @@ from typing import Any
 
 from minibasic.compiler import names
 from minibasic.jit import layout, runtime
-from minibasic.numbers.arithmetic import SMALL
+from minibasic.numbers.arithmetic import int_if_small
 from minibasic.runtime.arrays import Array, Index
 from minibasic.runtime.variables import Function
 
@@ -100,16 +100,11 @@ class Slots:
         for key, slot in self._slots.items():
             if slot.is_written or not slot.bounds:  # a bare NEXT writes without naming
                 stored = slot.format.unpack_from(memory, slot.address)
-                values = stored if slot.is_string else [as_number(x) for x in stored]
+                values = stored if slot.is_string else [int_if_small(x) for x in stored]
                 if slot.bounds:
                     self._namespace[key].cells.update(zip(slot.indices, values, strict=True))
                 else:
                     self._namespace[key] = values[0]
-
-
-def as_number(x: float) -> float:
-    """Python's code is quickest on ints."""
-    return int(x) if x.is_integer() and -SMALL < x < SMALL else x
 
 
 def _indices(bounds: tuple[int, ...]) -> list[Index]:

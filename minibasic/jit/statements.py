@@ -6,14 +6,13 @@ from lark import Token
 
 from minibasic.compiler.expressions import parts, word_of
 from minibasic.compiler.names import variable_key
-from minibasic.compiler.parser import Node, parse_line
+from minibasic.compiler.parser import Node
+from minibasic.compiler.spots import Spot, next_line, next_statement
 from minibasic.jit import layout
 from minibasic.jit.expressions import Expressions
 from minibasic.jit.output import Item
 from minibasic.jit.slots import Slots, Untranslatable
 from minibasic.runtime.store import ProgramStore
-
-Spot = tuple[int, int] | None  # a line and a statement's index in it, or the program's end
 
 _DISPATCH = "local.set $label br $dispatch"
 
@@ -21,8 +20,7 @@ _DISPATCH = "local.set $label br $dispatch"
 class Labels:
     """Numbers the spots that a unit names, in the order in which they are found."""
 
-    def __init__(self, program: ProgramStore) -> None:
-        self.program = program
+    def __init__(self) -> None:
         self.spots: list[Spot] = []
         self.numbers: dict[Spot, int] = {}
 
@@ -32,21 +30,14 @@ class Labels:
             self.spots.append(spot)
         return self.numbers[spot]
 
-    def line_after(self, line: int) -> Spot:
-        following = self.program.line_after(line)
-        return None if following is None else (following, 0)
-
-    def after(self, line: int, index: int) -> Spot:
-        is_last = index + 1 >= len(parse_line(self.program.code_of(line)))
-        return self.line_after(line) if is_last else (line, index + 1)
-
 
 class Statement:
-    """`ticks` has the time of each part that may run or not, as the Python compiler counted it."""
+    """Each part that may run or not is charged the time that the Python compiler counted."""
 
-    def __init__(self, spot: tuple[int, int], ticks: list[int], labels: Labels, slots: Slots):
-        self._spot, self._ticks = spot, iter(ticks)
-        self._labels, self._slots = labels, slots
+    def __init__(self, spot: tuple[int, int], store: ProgramStore, labels: Labels, slots: Slots):
+        self._spot, self._ticks = spot, iter(store.ticks_of[spot])
+        self._store, self._labels = store, labels
+        self._next_spot = next_statement(*spot, store)
         self._values = Expressions(slots)
         self._rows: list[str] = []
 
@@ -79,11 +70,11 @@ class Statement:
         return f"br $at{label}" if spot and spot > self._spot else f"i32.const {label} {_DISPATCH}"
 
     def _go_on(self) -> None:
-        self._emit(self._jump(self._labels.after(*self._spot)))
+        self._emit(self._jump(self._next_spot))
 
     @property
     def _resumption(self) -> str:
-        return f"i32.const {self._labels.number(self._labels.after(*self._spot))}"
+        return f"i32.const {self._labels.number(self._next_spot)}"
 
     # Variables
 
@@ -144,7 +135,7 @@ class Statement:
         if jump and jump.data == "gosub":
             self._emit("call $require_room")
         self._commit()
-        self._emit(f"if {self._jump(self._labels.line_after(self._spot[0]))} end")
+        self._emit(f"if {self._jump(next_line(self._spot[0], self._store))} end")
         if jump:
             self._charge(f"i64.const {next(self._ticks)}")
             self._emit(self._transfer(jump.children[0], is_call=jump.data == "gosub"))
@@ -153,7 +144,7 @@ class Statement:
 
     def _transfer(self, line: object, *, is_call: bool) -> str:
         number = int(word_of(line).text)
-        if not self._labels.program.has_line(number):
+        if not self._store.has_line(number):
             raise Untranslatable
         call = f"i32.const {layout.SUBROUTINE} {self._resumption} call $push " if is_call else ""
         return call + self._jump((number, 0))

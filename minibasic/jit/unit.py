@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 from machine.wasm import Program
 from minibasic.compiler.code import Block
+from minibasic.compiler.spots import Spot
 from minibasic.jit import layout
 from minibasic.jit.output import print_queue
 from minibasic.jit.region import SLICE_TICKS, Region
-from minibasic.jit.slots import Slots, as_number
-from minibasic.jit.statements import Spot
+from minibasic.jit.slots import Slots
+from minibasic.numbers.arithmetic import int_if_small
 from minibasic.runtime.control import Frame, call_frame, finish, loop_frame
 from minibasic.runtime.memory import RAM_END
 
@@ -51,7 +52,7 @@ class Unit:
         ram = slice(limit, RAM_END if self._uses_ram else limit)
         memory[ram] = basic.machine.memory[ram]
         self._slots.copy_in(memory)
-        doubles = (basic.random.last, 0, variables.ticks_per_store)
+        wide = (basic.random.last, 0, variables.ticks_per_store)
         words = (
             self._label(block),
             self._copy_stack_in(),
@@ -59,7 +60,7 @@ class Unit:
             variables.allowance,
             limit,
         )
-        layout.HEADER_FIELDS.pack_into(memory, layout.HEADER, *doubles, *words)
+        layout.HEADER_FIELDS.pack_into(memory, layout.HEADER, *wide, *words)
 
         self._program.run()
 
@@ -90,7 +91,7 @@ class Unit:
                 frames.append(call_frame(self._block(label)))
             elif variable in self._keys:
                 key, body = self._keys[variable], self._block(label)
-                frames.append(loop_frame(key, body, as_number(last), as_number(step)))
+                frames.append(loop_frame(key, body, int_if_small(last), int_if_small(step)))
             else:
                 frames.append(stack[depth])  # which the unit can drop, but not make or change
         stack[:] = frames

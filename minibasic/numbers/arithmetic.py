@@ -29,6 +29,7 @@ __all__ = [
     "divide",
     "from_bytes",
     "from_python",
+    "int_if_small",
     "integer",
     "integer_quotient",
     "multiply",
@@ -103,7 +104,7 @@ def multiply(a: float, b: float) -> float:
     nearest = c - (c - most)
     if _SAFE_LOW < nearest * nearest < _SAFE_HIGH:
         if nearest == exact:
-            return _int_if_small(nearest)
+            return int_if_small(nearest)
         # What the lost columns held matters only if it could tip the rounding.
         least = exact * _KEPT
         c = least * _SPLITTER
@@ -135,14 +136,14 @@ def divide(a: float, b: float) -> float:
             return nearest if nearest > close else nearest + unit
         # With a long divisor, double precision itself may have rounded up to this.
         if b in _SHORT:
-            return _int_if_small(close)
+            return int_if_small(close)
     elif _wraps(a, b):
         return 0
     magnitude = join(quotient(split(a), split(b)))
     return magnitude if close > 0.0 else -magnitude
 
 
-def _int_if_small(x: float) -> float:
+def int_if_small(x: float) -> float:
     return floor(x) if x.is_integer() and abs(x) < _SMALL else x
 
 
