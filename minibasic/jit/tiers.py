@@ -53,9 +53,12 @@ class Tiers:
 
     def _translate(self, block: Block) -> None:
         """Each time Python must have run for longer, so a loop that never pays costs little."""
-        from machine.wasm import EngineError
-        from minibasic.jit.unit import Unit
-
+        try:
+            from machine.wasm import EngineError
+            from minibasic.jit.unit import Unit
+        except ImportError:  # of ctypes
+            self._is_available = False
+            return
         self._translations += 1
         self._heat, self._threshold = 0, HOT_TICKS // 2 * self._translations**2
         self._rest = self._last_rest = 0

@@ -1,6 +1,8 @@
 """A program does the same, to the T-state, whether or not it is translated."""
 
 import signal
+import subprocess
+import sys
 from random import Random
 from unittest.mock import Mock
 
@@ -184,3 +186,12 @@ def test_python_carries_on_without_wasmtime(translated_ticks, monkeypatch):
     monkeypatch.setattr("minibasic.jit.unit.Program", Mock(side_effect=EngineError))
     assert Session().run("10 FOR I=1 TO 2000:S=S+I:NEXT:PRINT S\n") == " 2001000\n"
     assert not translated_ticks
+
+
+@pytest.mark.parametrize("missing", ["ctypes", "wasmtime"])
+def test_a_host_that_lacks_a_module_still_runs_a_long_loop(missing):
+    script = f"""import sys; sys.modules["{missing}"] = None
+from minibasic import Session
+print(Session().run("10 FOR I=1 TO 200000:S=S+1:NEXT:PRINT S"))"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
+    assert done.stdout.split() == [b"200000"], done.stderr
