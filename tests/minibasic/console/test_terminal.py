@@ -84,6 +84,7 @@ def test_plain_text_with_typed_answers_and_keys(start):
     terminal.wait_for("room for 77")
     terminal.child.sendline("two")
     terminal.wait_for("KEY")
+    assert terminal.child.waitnoecho(30)  # the terminal itself echoes a key that comes before GET
     terminal.child.send("\x1b[A")
     assert terminal.finish() == 0
     assert terminal.lines[3:6] == ["ONETWO", "KEY", " 18"]
